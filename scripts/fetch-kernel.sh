@@ -1,0 +1,77 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+#
+# Usage: fetch-kernel.sh NAME
+#
+# Unpack one of Debian's kernels into the cache and print its folder. Nothing
+# is installed, so no kernel lands in /boot. The folder holds:
+#
+#   vmlinuz   the image
+#   modules   its lib/modules/RELEASE
+#   build     the headers, for KDIR=
+#   env       ARCH and CROSS_COMPILE, as words for make's command line
+set -euo pipefail
+# shellcheck source=scripts/lib.sh
+. "$(dirname "$0")/lib.sh"
+
+case ${1:-} in
+6.1)		arch=amd64 meta=linux-headers-amd64 ;;
+6.12)		arch=amd64 meta=linux-headers-6.12-amd64 ;;
+6.12-rt)	arch=amd64 meta=linux-headers-6.12-rt-amd64 ;;
+6.1-arm64)	arch=arm64 meta=linux-headers-arm64 ;;
+6.1-armhf)	arch=armhf meta=linux-headers-armmp ;;
+*)		die "name a kernel: 6.1, 6.12, 6.12-rt, 6.1-arm64 or 6.1-armhf" ;;
+esac
+dir=$CACHE/kernel/$1
+
+# Print the dependency of package $1 whose name matches $2.
+dependency()
+{
+	apt_for "$arch" apt-cache depends "$1" |
+		awk -v want="$2" '$1 ~ /Depends:/ && $2 ~ want && !n++ { print $2 }' |
+		grep . || die "the package lists have no $1; is bookworm-security enabled?"
+}
+
+fetch()
+{
+	local host headers release common kbuild deb
+
+	host=$(dpkg --print-architecture)
+	apt_for "$host" apt-get update
+	[ "$arch" = "$host" ] || apt_for "$arch" apt-get update
+
+	headers=$(dependency "$meta" '^linux-headers-')
+	common=$(dependency "$headers" -common)
+	kbuild=$(dependency "$headers" '^linux-kbuild-')
+	release=${headers#linux-headers-}
+	echo "fetching Linux $release" >&2
+
+	rm -rf "$dir"
+	mkdir -p "$dir/root"
+	cd "$dir"
+	apt_for "$arch" apt-get download "$headers" "$common" "linux-image-$release"
+	apt_for "$host" apt-get download "$kbuild"
+	for deb in *.deb; do
+		dpkg-deb -x "$deb" root
+		rm "$deb"
+	done
+
+	# Debian's headers name their other half by its installed path.
+	sed -i "s| /usr/src/| $dir/root/usr/src/|" "root/usr/src/$headers/Makefile"
+	ln -s "root/usr/src/$headers" build
+	ln -s "root/boot/vmlinuz-$release" vmlinuz
+	ln -s "$(find root -type d -path "*lib/modules/$release")" modules
+	case $arch in
+	amd64)	echo ARCH=x86 ;;
+	arm64)	echo ARCH=arm64 CROSS_COMPILE=aarch64-linux-gnu- ;;
+	armhf)	echo ARCH=arm CROSS_COMPILE=arm-linux-gnueabihf- ;;
+	esac > ./env
+}
+
+mkdir -p "$CACHE/kernel"
+if [ ! -e "$dir/env" ]; then
+	exec 9> "$CACHE/kernel/lock"
+	flock 9
+	[ -e "$dir/env" ] || fetch >&2
+fi
+echo "$dir"

@@ -1,0 +1,48 @@
+# SPDX-License-Identifier: GPL-2.0
+#
+# Tests, benchmarks and the manual. Read last, once the other files have added
+# to CHECKS, BENCHES and GENERATED.
+
+UNIT_TESTS	:= $(patsubst selftests/unit/%.c,$(SAN)/unit/%,\
+		   $(sort $(wildcard selftests/unit/*_test.c)))
+UNIT_SUPPORT	:= $(patsubst %.c,$(SAN)/obj/%.o,\
+		   $(filter-out %_test.c,$(wildcard selftests/unit/*.c)))
+CLI_TESTS	:= $(sort $(wildcard selftests/cli/*_test.sh))
+HOST_BENCHES	:= $(patsubst selftests/bench/%.c,$(BUILD)/bench/%,\
+		   $(sort $(wildcard selftests/bench/*_bench.c)))
+BENCHES		:= $(HOST_BENCHES) $(sort $(wildcard selftests/bench/*_bench.sh)) $(BENCHES)
+
+.PHONY: check check-host lint bench docs
+.SECONDARY:
+
+generated: $(GENERATED)
+
+$(SAN)/unit/%: $(SAN)/obj/selftests/unit/%.o $(UNIT_SUPPORT) $(SAN)/liblifebank.a
+	$(call say,LD,$@)
+	@mkdir -p $(@D)
+	$(Q)$(CC) $(SANITIZE) $(TEST_LDFLAGS) -o $@ $^ -lcmocka $(LB_LIBS)
+
+$(BUILD)/bench/%: $(BUILD)/obj/selftests/bench/%.o $(BUILD)/liblifebank.a
+	$(call say,LD,$@)
+	@mkdir -p $(@D)
+	$(Q)$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LB_LIBS)
+
+check: ## the linters and every test, after installing what they need
+	@scripts/deps.sh tools modules check board
+	@$(SUBMAKE) -s tools $(SAN)/lifebank $(UNIT_TESTS) $(HOST_BENCHES)
+	@MAKEFLAGS= scripts/check.sh scripts/lint.sh $(UNIT_TESTS) $(CLI_TESTS) $(CHECKS)
+
+check-host: ## the tests that need no guest
+	@$(SUBMAKE) -s tools $(SAN)/lifebank $(UNIT_TESTS)
+	@MAKEFLAGS= scripts/check.sh $(UNIT_TESTS) $(CLI_TESTS)
+
+lint: ## the linters alone
+	@MAKEFLAGS= scripts/check.sh scripts/lint.sh
+
+bench: ## the speed and memory targets, each as a ratio from one run
+	@scripts/deps.sh tools modules check board
+	@$(SUBMAKE) -s tools $(HOST_BENCHES)
+	@set -e; for bench in $(BENCHES); do MAKEFLAGS= $$bench; done
+
+docs: ## the manual, as build/manual/index.html
+	$(Q)/usr/bin/python3 -m sphinx -q -W -b html Documentation $(BUILD)/manual

@@ -1,0 +1,25 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+#ifndef LIFEBANK_ATOMIC_FILE_H
+#define LIFEBANK_ATOMIC_FILE_H
+
+#include <stdio.h>
+#include <sys/types.h>
+
+/**
+ * struct atomic_file - an output that appears whole or not at all
+ * @stream: write here
+ * @path: the file that a commit replaces
+ * @temp: where the bytes wait; NULL for a pipe or a device, written directly
+ */
+struct atomic_file {
+	FILE *stream;
+	char *path;
+	char *temp;
+};
+
+/* These return 0, or -1 once they have reported the cause. A failure leaves @path as it was. */
+int atomic_file_open(struct atomic_file *file, const char *path, mode_t mode);
+int atomic_file_commit(struct atomic_file *file);
+void atomic_file_abort(struct atomic_file *file);
+
+#endif
