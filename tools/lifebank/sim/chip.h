@@ -1,0 +1,90 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* One core of a simulated chip: its steps, its power and how it heats. */
+#ifndef LIFEBANK_SIM_CHIP_H
+#define LIFEBANK_SIM_CHIP_H
+
+#include <stdio.h>
+
+#include <lifebank/types.h>
+
+#define CHIP_MAX_STEPS	1024
+
+struct chip_step {
+	u32 khz;
+	double volts;
+};
+
+/**
+ * struct chip - a chip file, as Documentation/sim.rst describes it
+ * @name: as the user gave it; somebody else's text, like @description
+ * @description: one line
+ * @steps: by rising frequency
+ * @nr_steps: at least one
+ * @voltage_exponent: where the file gives voltage as a power of frequency; else negative
+ * @switch_s: how long the core stalls at each change of step
+ * @dynamic_w: fully busy at the top step; it goes as busy x voltage squared x frequency
+ * @leakage_w: at the top step's voltage and @leakage_temp_c; it goes as voltage
+ * @leakage_temp_c: see @leakage_w
+ * @leakage_per_k: the natural logarithm of leakage grows by this for each kelvin
+ * @ambient_c: what the heat sink gives its heat to
+ * @die_k_per_w: thermal resistance from the die to the heat sink
+ * @die_tau_s: time constant of that stage; 0 for none
+ * @sink_k_per_w: thermal resistance from the heat sink to the ambient
+ * @sink_tau_s: time constant of that stage; 0 for none
+ * @qual_temp_c: the temperature that the chip is qualified at, or 0 for the default
+ * @qual_khz: the frequency that it is qualified at, or 0 for the top step
+ */
+struct chip {
+	char name[256];
+	char description[200];
+	struct chip_step steps[CHIP_MAX_STEPS];
+	unsigned int nr_steps;
+	double voltage_exponent;
+	double switch_s;
+	double dynamic_w;
+	double leakage_w;
+	double leakage_temp_c;
+	double leakage_per_k;
+	double ambient_c;
+	double die_k_per_w;
+	double die_tau_s;
+	double sink_k_per_w;
+	double sink_tau_s;
+	double qual_temp_c;
+	u32 qual_khz;
+};
+
+/*
+ * Load a built-in chip by name, or else a file. Returns 0, or -1 once it has
+ * reported the cause. A chip holds no pointers: copy and change it freely.
+ */
+int chip_load(struct chip *chip, const char *name_or_path);
+
+/* The name of built-in chip number @index, or NULL past the last. */
+const char *chip_builtin_name(unsigned int index);
+
+/* The INI text of a built-in chip, or NULL. */
+const char *chip_builtin_text(const char *name);
+
+static inline const struct chip_step *chip_top(const struct chip *chip)
+{
+	return &chip->steps[chip->nr_steps - 1];
+}
+
+/* The voltage at any frequency in the chip's range: by its power law, or between steps. */
+double chip_volts(const struct chip *chip, double khz);
+
+/* Replace the steps by ones @step_khz apart over the same range. Returns 0, or -1 as above. */
+int chip_set_step(struct chip *chip, u32 step_khz);
+
+/* Watts at step number @step: switching when fully busy, and leaking at @temp_c. */
+double chip_dynamic_w(const struct chip *chip, unsigned int step);
+double chip_leakage_w(const struct chip *chip, unsigned int step, double temp_c);
+
+/*
+ * Where the die settles at @step with @activity times the dynamic power (1 is
+ * fully busy), or INFINITY if leakage runs away.
+ */
+double chip_steady_temp_c(const struct chip *chip, unsigned int step, double activity);
+
+#endif
