@@ -1,0 +1,342 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <ctype.h>
+#include <fcntl.h>
+#include <limits.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "lib/output.h"
+#include "lib/util.h"
+#include "machine.h"
+
+/* Whole hours give a mean rate within 5% from this age on. */
+#define LEAST_COARSE_AGE_S (20 * SECONDS_PER_HOUR)
+
+const char *const machine_mechanisms[MACHINE_MECHANISMS] = {
+	"em", "sm", "tddb", "tc", "bti", "datasheet",
+};
+
+const char *const machine_states[] = {
+	"offline", "blind", "cap_ignored", "overspending", "in_debt", "capped", "spending",
+	"banking", NULL
+};
+
+static const char *root(void)
+{
+	return secure_getenv("LIFEBANK_ROOT") ?: "";
+}
+
+/* A path that is too long comes out empty, and so names nothing. */
+static __attribute__((format(printf, 2, 0)))
+void build_path(char *path, const char *format, va_list args)
+{
+	int used = snprintf(path, PATH_MAX, "%s", root());
+
+	if (used >= PATH_MAX ||
+	    vsnprintf(path + used, PATH_MAX - used, format, args) >= PATH_MAX - used)
+		*path = '\0';
+}
+
+#define PATH_FROM_ARGUMENTS(path, format)		\
+	do {						\
+		va_list args;				\
+							\
+		va_start(args, format);			\
+		build_path(path, format, args);		\
+		va_end(args);				\
+	} while (0)
+
+char *machine_path(const char *format, ...)
+{
+	char path[PATH_MAX];
+
+	PATH_FROM_ARGUMENTS(path, format);
+	return xstrdup(path);
+}
+
+bool machine_has(const char *format, ...)
+{
+	char path[PATH_MAX];
+
+	PATH_FROM_ARGUMENTS(path, format);
+	return !access(path, F_OK);
+}
+
+/* One call, since a second could see another sample. */
+static ssize_t read_once(const char *path, void *bytes, size_t size)
+{
+	int fd = open(path, O_RDONLY | O_CLOEXEC);
+	ssize_t length;
+
+	if (fd < 0)
+		return -errno;
+	length = read(fd, bytes, size);
+	if (length < 0)
+		length = -errno;
+	close(fd);
+	return length;
+}
+
+static int read_text(const char *path, char *text, size_t size)
+{
+	ssize_t length = read_once(path, text, size - 1);
+	size_t end = length < 0 ? 0 : length;
+
+	while (end && isspace((unsigned char)text[end - 1]))
+		end--;
+	text[end] = '\0';
+	return length < 0 ? length : 0;
+}
+
+static int write_once(const char *path, const void *bytes, size_t size)
+{
+	int fd = open(path, O_WRONLY | O_TRUNC | O_CLOEXEC);
+	ssize_t length;
+	int err;
+
+	if (fd < 0)
+		return -errno;
+	length = write(fd, bytes, size);
+	err = length < 0 ? -errno : (size_t)length < size ? -EIO : 0;
+	close(fd);
+	return err;
+}
+
+ssize_t machine_read_bytes(void *bytes, size_t size, const char *format, ...)
+{
+	char path[PATH_MAX];
+
+	PATH_FROM_ARGUMENTS(path, format);
+	return read_once(path, bytes, size);
+}
+
+int machine_read(char *text, size_t size, const char *format, ...)
+{
+	char path[PATH_MAX];
+
+	PATH_FROM_ARGUMENTS(path, format);
+	return read_text(path, text, size);
+}
+
+int machine_read_mask(struct cpu_mask *mask, const char *format, ...)
+{
+	char path[PATH_MAX], text[MAX_CPUS * 5];
+	int err;
+
+	PATH_FROM_ARGUMENTS(path, format);
+	*mask = (struct cpu_mask){};
+	err = read_text(path, text, sizeof(text));
+	return err ?: cpu_mask_parse(mask, text);
+}
+
+double machine_number(const char *format, ...)
+{
+	char path[PATH_MAX], text[32], *end;
+	double number;
+
+	PATH_FROM_ARGUMENTS(path, format);
+	if (read_text(path, text, sizeof(text)) || text[strspn(text, "-0123456789")])
+		return NAN;
+	number = strtod(text, &end);
+	return end == text || *end ? NAN : number;
+}
+
+int machine_write(const char *text, const char *format, ...)
+{
+	char *line = xasprintf("%s\n", text);
+	char path[PATH_MAX];
+	int err;
+
+	PATH_FROM_ARGUMENTS(path, format);
+	err = write_once(path, line, strlen(line));
+	free(line);
+	return err;
+}
+
+int machine_write_bytes(const void *bytes, size_t size, const char *format, ...)
+{
+	char path[PATH_MAX];
+
+	PATH_FROM_ARGUMENTS(path, format);
+	return write_once(path, bytes, size);
+}
+
+char *machine_link_name(const char *format, ...)
+{
+	char path[PATH_MAX], target[PATH_MAX];
+
+	PATH_FROM_ARGUMENTS(path, format);
+	return realpath(path, target) ? xstrdup(basename(target)) : NULL;
+}
+
+static int by_version(const void *a, const void *b)
+{
+	return strverscmp(*(char *const *)a, *(char *const *)b);
+}
+
+void machine_glob(glob_t *found, const char *pattern)
+{
+	char *rooted = machine_path("%s", pattern);
+	size_t skip = strlen(root());
+
+	*found = (glob_t){};
+	if (!glob(rooted, GLOB_NOSORT, NULL, found)) {
+		for (char **path = found->gl_pathv; *path; path++)
+			memmove(*path, *path + skip, strlen(*path + skip) + 1);
+		qsort(found->gl_pathv, found->gl_pathc, sizeof(char *), by_version);
+	}
+	free(rooted);
+}
+
+/* Topology files vanish with an offline CPU, so ask each sibling. */
+static int topology_id(const struct machine_core *core, const char *name)
+{
+	int cpu;
+
+	for_each_cpu(cpu, &core->cpus) {
+		double id = machine_number(CPU_DIR "/cpu%d/topology/%s", cpu, name);
+
+		if (id >= 0 && id <= INT_MAX)
+			return id;
+	}
+	return -1;
+}
+
+static void find_core(struct machine_core *core, int cpu, const struct cpu_mask *online)
+{
+	*core = (struct machine_core){ .cpu = cpu };
+	if (machine_read_mask(&core->cpus, CORE_DIR "/core_cpus_list", cpu))
+		machine_read_mask(&core->cpus, CPU_DIR "/cpu%d/topology/thread_siblings_list", cpu);
+	cpu_mask_set(&core->cpus, cpu);
+	core->online = cpu_mask_intersects(&core->cpus, online);
+	core->package_id = topology_id(core, "physical_package_id");
+	core->core_id = topology_id(core, "core_id");
+}
+
+void machine_topology(struct machine *machine)
+{
+	struct cpu_mask present, online, seen = {};
+	int cpu;
+
+	machine_read_mask(&present, CPU_DIR "/present");
+	machine_read_mask(&online, CPU_DIR "/online");
+	*machine = (struct machine){
+		.cores = xcalloc(cpu_mask_count(&present), sizeof(*machine->cores)),
+	};
+	for_each_cpu(cpu, &present) {
+		struct machine_core *core = &machine->cores[machine->nr_cores];
+
+		if (cpu_mask_has(&seen, cpu))
+			continue;
+		find_core(core, cpu, &online);
+		cpu_mask_add(&seen, &core->cpus);
+		machine->nr_cores++;
+	}
+}
+
+static double core_number(const struct machine_core *core, const char *name)
+{
+	return machine_number(CORE_DIR "/%s", core->cpu, name);
+}
+
+static void core_word(const struct machine_core *core, char *word, const char *name)
+{
+	machine_read(word, MACHINE_WORD, CORE_DIR "/%s", core->cpu, name);
+}
+
+static void read_account(struct machine_core *core)
+{
+	core->balance_s = core_number(core, "balance_ns") / 1e9;
+	core->age_s = core_number(core, "age_ns") / 1e9;
+	core->coarse = isnan(core->balance_s);
+	if (core->coarse) {
+		core->balance_s = core_number(core, "balance_hours") * SECONDS_PER_HOUR;
+		core->age_s = core_number(core, "age_hours") * SECONDS_PER_HOUR;
+	}
+	core->debt_s = core_number(core, "debt_ns") / 1e9;
+	core->counted_s = core_number(core, "counted_ns") / 1e9;
+	core->blind_s = core_number(core, "blind_ns") / 1e9;
+	for (int i = 0; i < MACHINE_MECHANISMS; i++)
+		core->mechanism_age_s[i] = machine_number(CORE_DIR "/age_%s_ns", core->cpu,
+							  machine_mechanisms[i]) / 1e9;
+}
+
+/* For the files in which 0 stands for none. */
+static double nonzero(double value)
+{
+	return value ? value : NAN;
+}
+
+static void read_sample(struct machine_core *core)
+{
+	core->temp_c = core_number(core, "temp_mc") / 1e3;
+	core->rate = core_number(core, "rate_ppm") / 1e6;
+	core->freq_mhz = nonzero(core_number(core, "freq_khz")) / 1e3;
+	core->busy = core_number(core, "busy_ppm") / 1e6;
+	core->voltage_v = nonzero(core_number(core, "voltage_uv")) / 1e6;
+	core->cap_mhz = nonzero(core_number(core, "cap_khz")) / 1e3;
+	core->qual_freq_mhz = nonzero(core_number(core, "qual_freq_khz")) / 1e3;
+	core->qual_voltage_v = nonzero(core_number(core, "qual_voltage_uv")) / 1e6;
+	core->enforced = core_number(core, "enforced") == 1;
+	core->sleep_guarded = core_number(core, "sleep_guarded") == 1;
+	core_word(core, core->state, "state");
+	core_word(core, core->sensor, "sensor");
+	core_word(core, core->limited_by, "limited_by");
+	core_word(core, core->voltage_source, "voltage_source");
+}
+
+static void read_settings(struct machine *machine)
+{
+	machine_read(machine->policy, MACHINE_WORD, SETTINGS_DIR "/policy");
+	machine_read(machine->enforce, MACHINE_WORD, SETTINGS_DIR "/enforce");
+	machine_read(machine->model, MACHINE_WORD, SETTINGS_DIR "/model");
+	machine_read(machine->budget, MACHINE_WORD, SETTINGS_DIR "/budget");
+	machine->qual_temp_c = machine_number(SETTINGS_DIR "/qual_temp_mc") / 1e3;
+	machine->max_temp_c = nonzero(machine_number(SETTINGS_DIR "/max_temp_mc")) / 1e3;
+	machine->design_life_s = machine_number(SETTINGS_DIR "/design_life_days") * SECONDS_PER_DAY;
+	machine->target_life_s = machine_number(SETTINGS_DIR "/target_life_days") * SECONDS_PER_DAY;
+	machine->income = machine->design_life_s / machine->target_life_s;
+	machine->interval_s = machine_number(SETTINGS_DIR "/interval_ms") / 1e3;
+	machine->feed_timeout_s = machine_number(SETTINGS_DIR "/feed_timeout_ms") / 1e3;
+	for (int i = 0; i < MACHINE_MECHANISMS; i++)
+		machine->mechanism_weight[i] = machine_number(SETTINGS_DIR "/mechanisms/%s/weight",
+							      machine_mechanisms[i]);
+}
+
+bool machine_module_loaded(void)
+{
+	return machine_has(SETTINGS_DIR "/policy");
+}
+
+int machine_snapshot(struct machine *machine)
+{
+	struct machine_core *core;
+
+	*machine = (struct machine){};
+	if (!machine_module_loaded())
+		return report("the module is not loaded: run 'modprobe cpufreq_lifebank' as root, or see 'lifebank doctor'");
+	machine_topology(machine);
+	read_settings(machine);
+	for_each_core(core, machine) {
+		read_account(core);
+		read_sample(core);
+	}
+	return 0;
+}
+
+void machine_free(struct machine *machine)
+{
+	free(machine->cores);
+	*machine = (struct machine){};
+}
+
+double machine_projected_life_s(const struct machine *machine, const struct machine_core *core)
+{
+	if (!(core->age_s > 0 && core->counted_s > 0) ||
+	    (core->coarse && core->age_s < LEAST_COARSE_AGE_S))
+		return NAN;
+	return machine->design_life_s * core->counted_s / core->age_s;
+}

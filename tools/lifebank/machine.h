@@ -1,0 +1,104 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * The running machine: every access to /sys and /proc goes through here. Paths
+ * are absolute, and lie under $LIFEBANK_ROOT where that is set, so the command
+ * also works on a copy of another machine's files.
+ */
+#ifndef LIFEBANK_MACHINE_H
+#define LIFEBANK_MACHINE_H
+
+#include <glob.h>
+#include <sys/types.h>
+
+#include "cpu_mask.h"
+
+#define CPU_DIR		"/sys/devices/system/cpu"
+#define SETTINGS_DIR	CPU_DIR "/lifebank"
+#define CORE_DIR	CPU_DIR "/cpu%d/lifebank"
+
+#define PATH_FORMAT(n)	__attribute__((format(printf, n, (n) + 1)))
+
+/* The path with the root before it. Free it. */
+char *machine_path(const char *format, ...) PATH_FORMAT(1);
+bool machine_has(const char *format, ...) PATH_FORMAT(1);
+
+/*
+ * These say nothing, and return 0 or a negative errno. Text loses the white
+ * space at its end, and is empty after a failure. A write never makes a file.
+ */
+int machine_read(char *text, size_t size, const char *format, ...) PATH_FORMAT(3);
+int machine_read_mask(struct cpu_mask *mask, const char *format, ...) PATH_FORMAT(2);
+int machine_write(const char *text, const char *format, ...) PATH_FORMAT(2);
+int machine_write_bytes(const void *bytes, size_t size, const char *format, ...) PATH_FORMAT(3);
+
+/* The length read, or a negative errno. */
+ssize_t machine_read_bytes(void *bytes, size_t size, const char *format, ...) PATH_FORMAT(3);
+
+/* The decimal integer in a file, or NAN. */
+double machine_number(const char *format, ...) PATH_FORMAT(1);
+
+/* What matches @pattern, in version order and without the root. Call globfree(). */
+void machine_glob(glob_t *found, const char *pattern);
+
+/* The last part of the path that a link leads to, or NULL. Free it. */
+char *machine_link_name(const char *format, ...) PATH_FORMAT(1);
+
+#define MACHINE_WORD		48
+#define MACHINE_MECHANISMS	6
+
+extern const char *const machine_mechanisms[MACHINE_MECHANISMS];
+
+/* The values of a core's state, as in Documentation/ABI, and then NULL. */
+extern const char *const machine_states[];
+
+/*
+ * One physical core. Documentation/ABI describes the files behind the fields.
+ * A number that does not exist, or that this user may not read, is NAN; such a
+ * word is empty.
+ */
+struct machine_core {
+	int cpu;			/* the lowest of @cpus, which names the core */
+	struct cpu_mask cpus;
+	int package_id, core_id;	/* -1 while offline */
+	bool online, enforced, sleep_guarded;
+	bool coarse;			/* not root: balance and age are in whole hours */
+	double balance_s, age_s, debt_s, counted_s, blind_s;
+	double mechanism_age_s[MACHINE_MECHANISMS];
+	double temp_c, rate, freq_mhz, busy, voltage_v;
+	double cap_mhz, qual_freq_mhz, qual_voltage_v;
+	char state[MACHINE_WORD], sensor[MACHINE_WORD];
+	char limited_by[MACHINE_WORD], voltage_source[MACHINE_WORD];
+};
+
+/* The module's settings, and its cores in the order of their lowest CPUs. */
+struct machine {
+	char policy[MACHINE_WORD], enforce[MACHINE_WORD];
+	char model[MACHINE_WORD], budget[MACHINE_WORD];
+	double qual_temp_c, max_temp_c;	/* the ceiling is NAN while it is off */
+	double design_life_s, target_life_s, income;
+	double interval_s, feed_timeout_s;
+	double mechanism_weight[MACHINE_MECHANISMS];
+	int nr_cores;
+	struct machine_core *cores;
+};
+
+#define for_each_core(core, machine) \
+	for ((core) = (machine)->cores; (core) < (machine)->cores + (machine)->nr_cores; (core)++)
+
+bool machine_module_loaded(void);
+
+/* Returns 0, or -1 once it has said that the module is not loaded. */
+int machine_snapshot(struct machine *machine);
+
+/* The cores' CPUs and ids alone, which needs no module. Other fields are zero. */
+void machine_topology(struct machine *machine);
+
+void machine_free(struct machine *machine);
+
+/*
+ * The design life over the core's mean rate so far: its whole life if it goes on
+ * as it has. NAN until there is enough to tell.
+ */
+double machine_projected_life_s(const struct machine *machine, const struct machine_core *core);
+
+#endif
