@@ -306,6 +306,11 @@ static void read_settings(struct machine *machine)
 							      machine_mechanisms[i]);
 }
 
+const char *cpu_noun(const char *list)
+{
+	return strpbrk(list, ",-") ? "CPUs" : "CPU";
+}
+
 bool machine_module_loaded(void)
 {
 	return machine_has(SETTINGS_DIR "/policy");

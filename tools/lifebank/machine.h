@@ -85,6 +85,21 @@ struct machine {
 #define for_each_core(core, machine) \
 	for ((core) = (machine)->cores; (core) < (machine)->cores + (machine)->nr_cores; (core)++)
 
+/* The CPUs of each `core` for which @condition holds, as a list to free, or NULL for none. */
+#define cpus_where(machine, condition) ({				\
+	const struct machine_core *core;				\
+	struct cpu_mask chosen = {};					\
+									\
+	for_each_core(core, machine) {					\
+		if (condition)						\
+			cpu_mask_add(&chosen, &core->cpus);		\
+	}								\
+	cpu_mask_count(&chosen) ? cpu_mask_text(&chosen) : NULL;	\
+})
+
+/* "CPU" or "CPUs", to go before such a list. */
+const char *cpu_noun(const char *list);
+
 bool machine_module_loaded(void);
 
 /* Returns 0, or -1 once it has said that the module is not loaded. */
