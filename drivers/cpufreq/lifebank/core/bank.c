@@ -1,0 +1,73 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Integrate wear and income, and amortise debt. */
+#include <lifebank/bank.h>
+
+/*
+ * An overdraft beyond this, as when even the lowest frequency overspends for a
+ * summer, becomes debt. Otherwise it would hold the core down for the autumn.
+ */
+#define MAX_OVERDRAFT_NS	((s64)(600 * LB_NS_PER_S))
+
+static void integrate(u64 *total, u32 *carry, u64 rate, u64 dt_ns)
+{
+	*total = lb_add(*total, lb_scale_carry(dt_ns, rate, carry));
+}
+
+void lb_bank_charge(struct lb_bank *bank, const struct lb_config *config,
+		    const u64 rates[LB_BUDGETS], u64 dt_ns)
+{
+	struct lb_totals *totals = &bank->totals;
+	int i;
+
+	for (i = 0; i < config->term_count; i++) {
+		int id = config->terms[i].id;
+
+		integrate(&totals->age_ns[id], &bank->age_carry[id], rates[id], dt_ns);
+	}
+	integrate(&totals->age_ns[LB_POOLED], &bank->age_carry[LB_POOLED], rates[LB_POOLED], dt_ns);
+	integrate(&totals->earned_ns, &bank->earned_carry, config->income, dt_ns);
+	totals->counted_ns = lb_add(totals->counted_ns, dt_ns);
+}
+
+/*
+ * The rate of repayment. A core near or past its target life still gets a
+ * sixteenth of that life to pay in, and always keeps a quarter of its income.
+ */
+static u64 repayment(const struct lb_bank *bank, const struct lb_config *config, int budget)
+{
+	s64 lived_ns = lb_add(bank->totals.counted_ns, bank->totals.blind_ns);
+	s64 life_ns = config->target_life_ns;
+
+	if (!bank->debt_ns[budget])
+		return 0;
+	return lb_min(lb_ratio(bank->debt_ns[budget], lb_max(life_ns - lived_ns, life_ns >> 4)),
+		      config->income - (config->income >> 2));
+}
+
+u64 lb_bank_income(const struct lb_bank *bank, const struct lb_config *config, int budget)
+{
+	return config->income - repayment(bank, config, budget);
+}
+
+static void settle(struct lb_bank *bank, const struct lb_config *config, int budget,
+		   u64 dt_ns, bool banking)
+{
+	s64 shortfall_ns = -lb_balance_ns(&bank->totals, budget);
+	s64 debt_ns = lb_max(shortfall_ns, 0);
+
+	if (debt_ns && banking) {
+		debt_ns = bank->debt_ns[budget] - lb_scale(dt_ns, repayment(bank, config, budget));
+		debt_ns = lb_max(lb_max(debt_ns, 0), shortfall_ns - MAX_OVERDRAFT_NS);
+	}
+	bank->debt_ns[budget] = debt_ns;
+}
+
+void lb_bank_settle(struct lb_bank *bank, const struct lb_config *config, u64 dt_ns, bool banking)
+{
+	bool strict = config->settings.budget == LB_BUDGET_STRICT;
+	int i;
+
+	settle(bank, config, LB_POOLED, dt_ns, banking);
+	for (i = 0; i < config->term_count; i++)
+		settle(bank, config, config->terms[i].id, dt_ns, banking && strict);
+}

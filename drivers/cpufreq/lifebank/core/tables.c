@@ -1,0 +1,100 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Turn settings into the tables and exponents that wear.c evaluates. */
+#include <lifebank/wear.h>
+
+#define ZERO_C_MK	273150
+
+/* log2(e) / k: bits for each electronvolt per kelvin, as a log. */
+#define BITS_PER_EV_K	280880471803ULL
+
+/* log2(e) 2^44 / 10^6 */
+#define BITS_PER_UV	25380160
+
+static s32 exponent_from_ppm(s64 ppm)
+{
+	return lb_mul_div_signed(ppm, LB_LOG_ONE, LB_PPM);
+}
+
+/* -E / kT, where the energy E may itself fall as the temperature does. */
+static s64 log_arrhenius(const struct lb_mechanism *mechanism, s32 temp_mk)
+{
+	s64 energy_nev = mechanism->activation_uev * 1000LL -
+			 lb_mul_div(mechanism->activation_mev_k, 1000000000, temp_mk);
+
+	return -lb_mul_div_signed(energy_nev, BITS_PER_EV_K, temp_mk * 1000000ULL);
+}
+
+/* L(T), short of the constant that makes it 0 at the qualification point. */
+static s64 log_thermal(const struct lb_mechanism *mechanism, s32 temp_mc)
+{
+	s32 temp_mk = temp_mc + ZERO_C_MK;
+
+	return log_arrhenius(mechanism, temp_mk) -
+	       lb_power(lb_log2(temp_mk), exponent_from_ppm(mechanism->temp_exponent_ppm)) +
+	       lb_power(lb_log2(mechanism->stress_free_mc - temp_mc),
+			exponent_from_ppm(mechanism->stress_exponent_ppm));
+}
+
+static s32 field_exponent(const struct lb_mechanism *mechanism, s32 temp_mc)
+{
+	s64 fall_ppm = lb_mul_div(mechanism->field_slope_ppm, temp_mc + ZERO_C_MK, 1000);
+
+	return exponent_from_ppm(lb_max(mechanism->field_exponent_ppm - fall_ppm, 0));
+}
+
+static void build_term(struct lb_term *term, const struct lb_config *config, int id, s32 weights)
+{
+	const struct lb_mechanism *mechanism = &config->settings.mechanisms[id];
+	s32 qual_temp_mc = config->settings.qual_temp_mc;
+	s64 at_qual = log_thermal(mechanism, qual_temp_mc);
+	int i;
+
+	term->id = id;
+	term->needs_current = mechanism->needs_current;
+	term->share = lb_ratio(mechanism->weight, weights);
+	term->current_exponent = exponent_from_ppm(mechanism->current_exponent_ppm);
+	term->per_uv = lb_mul_div(mechanism->per_volt_ppm, BITS_PER_UV, LB_PPM);
+	term->swing_exponent = exponent_from_ppm(mechanism->swing_exponent_ppm);
+	term->ambient_mc = mechanism->ambient_mc;
+	term->log_qual_swing = lb_log2(lb_max(qual_temp_mc - mechanism->ambient_mc, 1));
+
+	for (i = 0; i < LB_TABLE_ENTRIES; i++) {
+		s32 temp_mc = config->table_start_mc + (i << LB_TABLE_SHIFT);
+
+		term->table[i].log_rate = log_thermal(mechanism, temp_mc) - at_qual;
+		term->table[i].field_exponent = field_exponent(mechanism, temp_mc);
+	}
+}
+
+void lb_config_build(struct lb_config *config, const struct lb_settings *settings)
+{
+	s32 entries_below = ((settings->qual_temp_mc - LB_TEMP_MIN_MC) >> LB_TABLE_SHIFT) + 1;
+	s32 weights = 0;
+	int i;
+
+	config->settings = *settings;
+	config->income = lb_ratio(settings->design_life_days, settings->target_life_days);
+	config->target_life_ns = settings->target_life_days * LB_NS_PER_DAY;
+	config->voltage_exponent = exponent_from_ppm(settings->voltage_exponent_ppm);
+	config->table_start_mc = settings->qual_temp_mc - (entries_below << LB_TABLE_SHIFT);
+
+	for (i = 0; i < LB_MECHANISMS; i++)
+		weights += settings->mechanisms[i].weight;
+	config->term_count = 0;
+	config->cycling = NULL;
+	for (i = 0; i < LB_MECHANISMS; i++) {
+		if (!settings->mechanisms[i].weight)
+			continue;
+		if (settings->mechanisms[i].cycle_period_s)
+			config->cycling = &config->terms[config->term_count];
+		build_term(&config->terms[config->term_count++], config, i, weights);
+	}
+}
+
+void lb_qual_set(struct lb_qual *qual, u32 freq_khz, u32 voltage_uv)
+{
+	qual->freq_khz = freq_khz;
+	qual->voltage_uv = voltage_uv;
+	qual->log_freq = lb_log2(freq_khz);
+	qual->log_voltage = lb_log2(voltage_uv);
+}

@@ -1,0 +1,161 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * Fixed point. There are two formats:
+ *
+ *   a ratio   u64 with 32 fraction bits: rates, incomes and shares
+ *   a log     signed with 24 fraction bits: base-2 logarithms and exponents
+ *
+ * Everything saturates. Divide 64-bit values only through this file, because
+ * 32-bit kernels do not link the compiler's helpers.
+ */
+#ifndef _LIFEBANK_FIXED_H
+#define _LIFEBANK_FIXED_H
+
+#include <lifebank/types.h>
+
+#define LB_RATIO_BITS	32
+#define LB_ONE		(1ULL << LB_RATIO_BITS)
+#define LB_LOG_BITS	24
+#define LB_LOG_ONE	(1 << LB_LOG_BITS)
+
+/* lb_exp2() gives 0 from the first down, and LB_RATE_MAX from the second up. */
+#define LB_LOG_MIN	(-33 * LB_LOG_ONE)
+#define LB_LOG_MAX	(24 * LB_LOG_ONE)
+#define LB_RATE_MAX	(LB_ONE << 24)
+
+/* One octave of each function, in 256 straight pieces. */
+extern const u32 lb_log2_table[257];
+extern const u32 lb_exp2_table[257];
+
+static inline s64 lb_min(s64 a, s64 b)
+{
+	return a < b ? a : b;
+}
+
+static inline s64 lb_max(s64 a, s64 b)
+{
+	return a > b ? a : b;
+}
+
+static inline s64 lb_clamp(s64 value, s64 low, s64 high)
+{
+	return lb_min(lb_max(value, low), high);
+}
+
+static inline s64 lb_abs(s64 value)
+{
+	return value < 0 ? -value : value;
+}
+
+/* Sums stop at S64_MAX, so that any two of them have a signed difference. */
+static inline u64 lb_add(u64 a, u64 b)
+{
+	return (a | b | (a + b)) > S64_MAX ? S64_MAX : a + b;
+}
+
+/* @a * @b + @c in 128 bits: returns the low half. */
+static inline u64 lb_mul_wide(u64 a, u64 b, u32 c, u64 *high)
+{
+#if defined(__SIZEOF_INT128__) && !defined(LB_NARROW)
+	unsigned __int128 product = (unsigned __int128)a * b + c;
+
+	*high = product >> 64;
+	return (u64)product;
+#else
+	u64 low = (u64)(u32)a * (u32)b + c;
+	u64 cross = (a >> 32) * (u32)b + (low >> 32);
+	u64 middle = (b >> 32) * (u32)a + (u32)cross;
+
+	*high = (a >> 32) * (b >> 32) + (cross >> 32) + (middle >> 32);
+	return middle << 32 | (u32)low;
+#endif
+}
+
+/* @value times @ratio, with the fraction that does not fit carried in @carry. */
+static inline u64 lb_scale_carry(u64 value, u64 ratio, u32 *carry)
+{
+	u64 high, low = lb_mul_wide(value, ratio, *carry, &high);
+
+	*carry = (u32)low;
+	return high >> 31 ? S64_MAX : high << 32 | low >> 32;
+}
+
+/* @value times @ratio, rounded down, at most S64_MAX. */
+static inline u64 lb_scale(u64 value, u64 ratio)
+{
+	u32 carry = 0;
+
+	return lb_scale_carry(value, ratio, &carry);
+}
+
+/* @a * @b / @divisor, rounded down. S64_MAX if that is more, or @divisor is 0. */
+u64 lb_mul_div(u64 a, u64 b, u64 divisor);
+
+/* The same for a signed @a, rounded towards zero. */
+static inline s64 lb_mul_div_signed(s64 a, u64 b, u64 divisor)
+{
+	return a < 0 ? -(s64)lb_mul_div(-(u64)a, b, divisor) : (s64)lb_mul_div(a, b, divisor);
+}
+
+static inline u64 lb_div(u64 dividend, u64 divisor)
+{
+	return lb_mul_div(dividend, 1, divisor);
+}
+
+/* @part over @whole, as a ratio. */
+static inline u64 lb_ratio(u64 part, u64 whole)
+{
+	return lb_mul_div(part, LB_ONE, whole);
+}
+
+static inline u64 lb_ratio_from_ppm(u32 ppm)
+{
+	return (u64)ppm * 4294 + ((u64)ppm * 4154504686U >> 32);
+}
+
+static inline u64 lb_ratio_to_ppm(u64 ratio)
+{
+	u32 half = 1U << 31;
+
+	return lb_scale_carry(ratio, LB_PPM, &half);
+}
+
+/* The value @position / 2^24 of the way along a table. */
+static inline u32 lb_interpolate(const u32 *table, u32 position)
+{
+	const u32 *entry = &table[position >> 16];
+
+	return entry[0] + (u32)((u64)(entry[1] - entry[0]) * (position & 0xffff) >> 16);
+}
+
+/* The log of an integer, within 3e-6. Takes 0 for 1. */
+static inline s32 lb_log2(u64 value)
+{
+	int zeros = __builtin_clzll(value | 1);
+	u32 fraction = (value << zeros >> (63 - LB_LOG_BITS)) & (LB_LOG_ONE - 1);
+
+	return (63 - zeros) * LB_LOG_ONE + lb_interpolate(lb_log2_table, fraction);
+}
+
+/* The log of a ratio. */
+static inline s32 lb_log2_ratio(u64 ratio)
+{
+	return lb_log2(ratio) - LB_RATIO_BITS * LB_LOG_ONE;
+}
+
+/* The ratio whose log is @log, within one part in a million. */
+static inline u64 lb_exp2(s64 log)
+{
+	s32 bounded = lb_clamp(log, LB_LOG_MIN, LB_LOG_MAX);
+	u64 mantissa = lb_interpolate(lb_exp2_table, bounded & (LB_LOG_ONE - 1));
+
+	return mantissa << 32 >> (30 - (bounded >> LB_LOG_BITS));
+}
+
+/* The log of a power: @log times @exponent. */
+static inline s64 lb_power(s32 log, s32 exponent)
+{
+	return (s64)log * exponent >> LB_LOG_BITS;
+}
+
+#endif
