@@ -15,16 +15,16 @@
 
 /* Each order puts first the cores that need attention. */
 static const struct order {
-	int key;
 	const char *name;
 	size_t field;
 	int sign;
+	int key;
 } orders[] = {
-	{ 'c', "CPU", 0, 0 },
-	{ 't', "temperature", offsetof(struct machine_core, temp_c), -1 },
-	{ 'r', "rate", offsetof(struct machine_core, rate), -1 },
-	{ 'a', "age", offsetof(struct machine_core, age_s), -1 },
-	{ 'b', "balance", offsetof(struct machine_core, balance_s), 1 },
+	{ "CPU", 0, 0, 'c' },
+	{ "temperature", offsetof(struct machine_core, temp_c), -1, 't' },
+	{ "rate", offsetof(struct machine_core, rate), -1, 'r' },
+	{ "age", offsetof(struct machine_core, age_s), -1, 'a' },
+	{ "balance", offsetof(struct machine_core, balance_s), 1, 'b' },
 };
 
 struct screen {
