@@ -1,0 +1,81 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * A table of numbers, row by row, whatever wrote it. The delimiter, the header
+ * and the decimal mark are detected. Titles, comments, empty rows and repeats
+ * of the header are passed over, and so is a last line that was cut short.
+ *
+ *	table = table_open(text);
+ *	column = table_find(table, "temp_c");
+ *	while ((got = table_next(table)) > 0)
+ *		if (table_number(table, column, &value) < 0)
+ *			...
+ */
+#ifndef LIFEBANK_INPUT_TABLE_H
+#define LIFEBANK_INPUT_TABLE_H
+
+#include "input/layout.h"
+#include "input/row.h"
+#include "input/text.h"
+
+/**
+ * struct column - one column
+ * @name: as in the header, or "column 3"
+ * @words: words_of() the name, and of a unit given below it or beside the values
+ * @mark: the decimal mark of its numbers; ';' for whichever each has; 0 if that is open
+ */
+struct column {
+	char *name;
+	char *words;
+	char mark;
+};
+
+/**
+ * struct table - a table being read
+ * @text: the file, for text_error() and its notes
+ * @layout: layout.header is 0 for a table with no names
+ * @column: the columns
+ * @columns: how many
+ * @row: the current row
+ * @may_widen: set it if rows may gain columns at their end
+ * @after_header: the current row follows a repeat of the header
+ * @top: private: the lines above the data, which may come again
+ * @top_count: how many
+ */
+struct table {
+	struct text *text;
+	struct layout layout;
+	struct column *column;
+	int columns;
+	struct row row;
+	bool may_widen, after_header;
+	char *top[LAYOUT_LINES];
+	int top_count;
+};
+
+/* @text stays the caller's, to close after the table. */
+struct table *table_open(struct text *text);
+void table_close(struct table *table);
+
+/* The first column with the words of @name, or -1, which is not reported. */
+int table_find(const struct table *table, const char *name);
+
+/* The names of the columns, as many as suit a message. Free it. */
+char *table_names(const struct table *table);
+
+/* Returns 1 at the next row, 0 at the end, or -1. */
+int table_next(struct table *table);
+int table_rewind(struct table *table);
+
+static inline const char *table_cell(const struct table *table, int column)
+{
+	return column < table->row.count ? table->row.cell[column] : "";
+}
+
+/* Returns 1 with a finite number in @value, 0 for a cell that says "no value", or -1. */
+int table_number(struct table *table, int column, double *value);
+
+/* Report "FILE:LINE: 'CELL' in column 'NAME' ..." and return -1. */
+int table_error(const struct table *table, int column, const char *format, ...)
+	__attribute__((format(printf, 3, 4)));
+
+#endif

@@ -1,0 +1,20 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Names reduced to their words, so that "Temp (C)", "TEMP_C" and "temp c" are one name. */
+#ifndef LIFEBANK_INPUT_WORDS_H
+#define LIFEBANK_INPUT_WORDS_H
+
+#include <stdbool.h>
+
+/*
+ * @name in lower case, with one space between words and none around them. Digits
+ * make words of their own, "%" is "percent" and a degree sign is dropped. Free it.
+ */
+char *words_of(const char *name);
+
+/* Whether @words holds any one of the space-separated @choices. */
+bool words_have(const char *words, const char *choices);
+
+/* Whether each of @words is one of @choices. */
+bool words_within(const char *words, const char *choices);
+
+#endif
