@@ -11,6 +11,9 @@
 #include <linux/types.h>
 #endif
 
+/* An array from a CPU number, a __u32, to struct lifebank_core. */
+#define LIFEBANK_CORES_PIN "/sys/fs/bpf/lifebank/cores"
+
 /* As the sysfs file "state" names them. */
 enum lifebank_state {
 	LIFEBANK_OFFLINE,
@@ -39,6 +42,8 @@ enum lifebank_state {
  * @cap_khz: the highest frequency allowed
  * @state: an enum lifebank_state
  * @first_cpu: the lowest-numbered CPU of the core
+ * @worn_ns: the age added since the module loaded; restoring a ledger leaves it
+ * @idle_rate_ppm: what @rate_ppm would have been with the core idle
  * @reserved: zeros
  */
 struct lifebank_core {
@@ -53,7 +58,9 @@ struct lifebank_core {
 	__u32 cap_khz;
 	__u32 state;
 	__u32 first_cpu;
-	__u64 reserved[8];
+	__u64 worn_ns;
+	__u64 idle_rate_ppm;
+	__u64 reserved[6];
 };
 
 #endif

@@ -1,0 +1,33 @@
+# SPDX-License-Identifier: GPL-2.0
+#
+# BPF programs, and the skeletons that embed them in the command. The few
+# kernel types they use are declared by hand, so the build needs no kernel BTF.
+
+CLANG		?= clang
+BPFTOOL		?= $(or $(shell command -v bpftool),/usr/sbin/bpftool)
+# Debian keeps <asm/types.h> in a folder that clang omits for this target.
+BPF_CFLAGS	= -target bpf -mcpu=v3 -O2 -g -fdebug-prefix-map=$(CURDIR)=. -Wall -Werror \
+		  -Iinclude -idirafter /usr/include/$(shell $(CC) -print-multiarch) \
+		  $(shell pkg-config --cflags libbpf)
+BPF_HEADERS	:= $(wildcard include/lifebank/bpf*.h tools/lifebank/bpf/*.bpf.h)
+
+GENERATED	+= $(patsubst tools/lifebank/bpf/%.bpf.c,$(BUILD)/generated/%.skel.h,\
+		   $(wildcard tools/lifebank/bpf/*.bpf.c))
+
+# The second step drops the DWARF and keeps the BTF.
+$(BUILD)/bpf/%.bpf.o: %.bpf.c $(BPF_HEADERS)
+	$(call say,BPF,$<)
+	@mkdir -p $(@D)
+	$(Q)$(CLANG) $(BPF_CFLAGS) -c -o $@.dwarf $<
+	$(Q)$(BPFTOOL) gen object $@ $@.dwarf
+
+# clang-tidy does not know that libbpf frees a skeleton.
+$(BUILD)/generated/%.skel.h: $(BUILD)/bpf/tools/lifebank/bpf/%.bpf.o
+	$(call say,SKEL,$@)
+	@mkdir -p $(@D)
+	$(Q){ echo '// NOLINTBEGIN' && $(BPFTOOL) gen skeleton $< name $*_bpf && \
+		echo '// NOLINTEND'; } > $@
+
+# Dependency files leave out the headers that are found through -isystem.
+$(BUILD)/obj/tools/lifebank/bpf/attach.o $(SAN)/obj/tools/lifebank/bpf/attach.o: \
+	$(filter %.skel.h,$(GENERATED))
