@@ -1,0 +1,83 @@
+# SPDX-License-Identifier: GPL-2.0
+#
+# Prometheus alert rules: one alert for a machine, however many cores it has.
+groups:
+  - name: lifebank
+    rules:
+      # A minute of slack, since the policies may overdraw by one sample.
+      - alert: LifebankOverdrawn
+        expr: -min without (cpu) (lifebank_core_balance_seconds) > 60
+        for: 1h
+        labels:
+          severity: warning
+        annotations:
+          summary: A core of {{ $labels.instance }} is overdrawn by {{ $value | humanizeDuration }}.
+          description: >-
+            It has aged faster than its target life allows. The policies auto,
+            s_drm and p_drm repay a debt where caps are enforced.
+
+      - alert: LifebankBlind
+        expr: sum without (cpu, state) (lifebank_core_state{state="blind"}) > 0
+        for: 10m
+        labels:
+          severity: warning
+        annotations:
+          summary: "{{ $labels.instance }} has no believable temperature for {{ $value }} of its cores."
+          description: Their wear is not being counted. Run lifebank doctor there.
+
+      # These two states show only under load, so they come and go.
+      - alert: LifebankCapIgnored
+        expr: >-
+          sum without (cpu, state)
+          (max_over_time(lifebank_core_state{state="cap_ignored"}[10m])) > 0
+        for: 30m
+        labels:
+          severity: warning
+        annotations:
+          summary: "{{ $labels.instance }} runs {{ $value }} of its cores above their cap."
+          description: The driver or the firmware ignores the limit. Run lifebank doctor there.
+
+      - alert: LifebankOverspending
+        expr: >-
+          sum without (cpu, state)
+          (max_over_time(lifebank_core_state{state="overspending"}[10m])) > 0
+        for: 30m
+        labels:
+          severity: warning
+        annotations:
+          summary: "{{ $labels.instance }} wears {{ $value }} of its cores too fast even at the lowest frequency."
+          description: Check its cooling, its qualification point and its target life.
+
+      # The balance at the end of the target life, if every week goes as the last
+      # did, is short by over 1% of the design life. A policy that is enforced
+      # and solvent is left alone: it spends on purpose, and stops in time.
+      - alert: LifebankWillMissTargetLife
+        expr: |
+          max without (cpu) (
+            -(
+              lifebank_core_balance_seconds
+              + (lifebank_core_balance_seconds - lifebank_core_balance_seconds offset 1w)
+              / (lifebank_core_counted_seconds - lifebank_core_counted_seconds offset 1w > 86400)
+              * (lifebank_target_life_seconds - ignoring (cpu) group_right () lifebank_core_counted_seconds > 0)
+            )
+            unless (lifebank_core_enforced == 1 and lifebank_core_balance_seconds >= -60)
+          )
+          > lifebank_design_life_seconds / 100
+        for: 6h
+        labels:
+          severity: warning
+        annotations:
+          summary: >-
+            At last week's pace, {{ $labels.instance }} ends its target life
+            overdrawn by {{ $value | humanizeDuration }}.
+          description: Enforce a banking policy, cool the machine, or plan to replace it sooner.
+
+      # node_exporter serves the last file for ever, so the other rules would see old figures.
+      - alert: LifebankMetricsStale
+        expr: time() - lifebank_snapshot_timestamp_seconds > 600
+        for: 5m
+        labels:
+          severity: warning
+        annotations:
+          summary: The lifebank metrics of {{ $labels.instance }} are {{ $value | humanizeDuration }} old.
+          description: The daemon has stopped, or the module is not loaded.
