@@ -1,0 +1,225 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The guest's half of the test board: the command `board`. */
+#include <err.h>
+#include <fcntl.h>
+#include <sched.h>
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include "clock.h"
+#include "page.h"
+
+#define LOAD_PERIOD_NS	(10 * NS_PER_MS)
+
+static const char usage[] =
+	"usage: board get NAME[,NAME...] [CPU]\n"
+	"       board set NAME VALUE [CPU...]\n"
+	"       board restart | reset        zero the sums | also restore every default\n"
+	"       board load PERCENT           until killed\n"
+	"       board play STEP_MS PERCENT...\n"
+	"       board clock";
+
+#define SETTING(name)	{ #name, offsetof(struct board_page, settings.name), false }
+#define CORE(name)	{ #name, offsetof(struct board_page, core[0].name), true }
+#define SUM(name)	{ #name, offsetof(struct board_page, core[0].sums.name), true }
+
+static const struct {
+	const char *name;
+	size_t offset;
+	bool per_core;
+} fields[] = {
+	SETTING(idle_c), SETTING(rise_c), SETTING(tau_s), SETTING(qual_c), SETTING(income),
+	SETTING(em_only), SETTING(pace),
+	CORE(held_c), CORE(temp_c), CORE(khz), CORE(rate),
+	SUM(elapsed_s), SUM(age_s), SUM(balance_s), SUM(min_balance_s), SUM(busy_s),
+	SUM(work_s), SUM(peak_c),
+};
+
+/* NULL on mock hardware, where only the load works. */
+static struct board_page *page;
+
+static void map_page(void)
+{
+	int fd = open("/dev/mem", O_RDWR);
+
+	page = mmap(NULL, BOARD_BYTES, PROT_READ | PROT_WRITE, MAP_SHARED, fd, BOARD_ADDRESS);
+	if (page == MAP_FAILED)
+		err(1, "/dev/mem");
+	close(fd);
+}
+
+static double number(const char *text)
+{
+	char *end;
+	double value = strtod(text, &end);
+
+	if (end == text || *end)
+		errx(2, "'%s' is not numeric", text);
+	return value;
+}
+
+static double *field(const char *name, unsigned int cpu)
+{
+	if (cpu >= page->cpus)
+		errx(2, "no CPU %u", cpu);
+	for (size_t i = 0; i < sizeof(fields) / sizeof(*fields); i++) {
+		size_t core = fields[i].per_core ? cpu / page->threads : 0;
+
+		if (!strcmp(name, fields[i].name))
+			return (double *)((char *)page + fields[i].offset +
+					  core * sizeof(struct board_core));
+	}
+	errx(2, "the board has no '%s'", name);
+}
+
+/* The host may be in the middle of a step, so see two go by. */
+static void wait_for_host(void)
+{
+	for (int steps = 0; steps < 2 || page->restart; steps++) {
+		uint64_t seen_ns = page->model_ns;
+
+		while (page->model_ns == seen_ns)
+			sleep_until(clock_ns() + 2 * NS_PER_MS);
+	}
+}
+
+static void get(char *names, unsigned int cpu)
+{
+	while (names) {
+		double value = *field(strsep(&names, ","), cpu);
+
+		printf("%.10g%c", value, names ? ' ' : '\n');
+	}
+}
+
+static void set(const char *name, double value, char **cpus)
+{
+	for (unsigned int cpu = 0; !cpus[0] && cpu < page->cpus; cpu++)
+		*field(name, cpu) = value;
+	for (; *cpus; cpus++)
+		*field(name, number(*cpus)) = value;
+	wait_for_host();
+}
+
+static void restart(enum board_restart what)
+{
+	page->restart = what;
+	wait_for_host();
+}
+
+/*
+ * An emulator translates a run of no-ops into nothing, and the virtual clock
+ * still counts them: busy time costs the host little. The last instruction
+ * lets it turn to another CPU.
+ */
+static void burn_slice(void)
+{
+	for (int i = 0; i < 64; i++)
+		asm volatile(".rept 400; nop; .endr");
+#ifdef __x86_64__
+	asm volatile("pause");
+#else
+	asm volatile("yield");
+#endif
+}
+
+/* Do @work_ns of work at the top frequency, or as much as fits before @end_ns. */
+static void work(double work_ns, uint64_t end_ns)
+{
+	static double ahead_ns;
+	uint64_t now_ns = clock_ns();
+
+	work_ns -= ahead_ns;
+	while (work_ns > 0 && now_ns < end_ns) {
+		uint64_t from_ns = now_ns;
+		double speed = 1;
+
+		burn_slice();
+		now_ns = clock_ns();
+		if (page) {
+			int cpu = sched_getcpu();
+
+			page->busy_ns[cpu] += now_ns - from_ns;
+			speed = page->core[cpu / page->threads].khz / BOARD_TOP_KHZ;
+		}
+		work_ns -= (now_ns - from_ns) * speed;
+	}
+	ahead_ns = work_ns < 0 && now_ns < end_ns ? -work_ns : 0;
+}
+
+/* Demand is a share of full speed, and what is not served in its period is lost. */
+static void load(double percent, uint64_t from_ns, uint64_t until_ns)
+{
+	for (uint64_t end_ns = from_ns; end_ns < until_ns;) {
+		end_ns += LOAD_PERIOD_NS;
+		work(percent < 100 ? percent / 100 * LOAD_PERIOD_NS : NS_PER_S, end_ns);
+		if (clock_ns() < end_ns)
+			sleep_until(end_ns);
+	}
+}
+
+static void play(uint64_t step_ns, char **percents)
+{
+	for (uint64_t from_ns = clock_ns(); *percents; from_ns += step_ns)
+		load(number(*percents++), from_ns, from_ns + step_ns);
+}
+
+#ifdef __x86_64__
+#include <sys/io.h>
+
+/* The guest's side of the lock step that host.c describes. */
+static void run_clock(void)
+{
+	struct sched_param first = { .sched_priority = 1 };
+
+	if (ioperm(BOARD_CLOCK_PORT, 1, 1) || sched_setscheduler(0, SCHED_FIFO, &first))
+		err(1, "the clock");
+	for (;;) {
+		uint64_t now_ns = clock_ns();
+
+		page->guest_ns = now_ns;
+		while (page->model_ns < now_ns)
+			outb(0, BOARD_CLOCK_PORT);
+		sleep_until(now_ns + BOARD_TICK_NS);
+	}
+}
+#else
+static void run_clock(void)
+{
+	errx(1, "the clock port exists only on x86");
+}
+#endif
+
+int main(int argc, char **argv)
+{
+	const char *verb = argc > 1 ? argv[1] : "";
+	const char *hardware = getenv("HARDWARE");
+
+	if (hardware && !strcmp(hardware, "acpi"))
+		map_page();
+
+	if (!strcmp(verb, "load") && argc == 3)
+		load(number(argv[2]), clock_ns(), UINT64_MAX);
+	else if (!strcmp(verb, "play") && argc > 3)
+		play(number(argv[2]) * NS_PER_MS, argv + 3);
+	else if (!page)
+		errx(2, "without HARDWARE=acpi there is only load and play");
+	else if (!strcmp(verb, "get") && (argc == 3 || argc == 4))
+		get(argv[2], argc == 4 ? number(argv[3]) : 0);
+	else if (!strcmp(verb, "set") && argc >= 4)
+		set(argv[2], number(argv[3]), argv + 4);
+	else if (!strcmp(verb, "restart"))
+		restart(BOARD_RESTART_SUMS);
+	else if (!strcmp(verb, "reset"))
+		restart(BOARD_RESTART_ALL);
+	else if (!strcmp(verb, "clock"))
+		run_clock();
+	else
+		errx(2, "%s", usage);
+	return 0;
+}
