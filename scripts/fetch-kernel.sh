@@ -20,7 +20,10 @@ case ${1:-} in
 6.12-rt)	arch=amd64 meta=linux-headers-6.12-rt-amd64 ;;
 6.1-arm64)	arch=arm64 meta=linux-headers-arm64 ;;
 6.1-armhf)	arch=armhf meta=linux-headers-armmp ;;
-*)		die "name a kernel: 6.1, 6.12, 6.12-rt, 6.1-arm64 or 6.1-armhf" ;;
+6.12-debug)	exec "$TOP/scripts/build-debug-kernel.sh" ;;
+backports)	exec "$TOP/scripts/fetch-backport.sh" ;;
+*)		die "name a kernel: 6.1, 6.12, 6.12-rt, 6.12-debug, 6.1-arm64, 6.1-armhf" \
+			"or backports" ;;
 esac
 dir=$CACHE/kernel/$1
 
