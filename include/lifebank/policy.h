@@ -3,30 +3,61 @@
 #ifndef _LIFEBANK_POLICY_H
 #define _LIFEBANK_POLICY_H
 
-#include <lifebank/account.h>
+#include <lifebank/phase.h>
+#include <lifebank/profile.h>
+#include <lifebank/regulator.h>
 
 /**
- * struct lb_steps - the frequencies that a core can be capped at
- * @khz: in rising order
- * @count: how many; 0 for a core without cpufreq, whose cap is then 0
+ * struct lb_spree - where s_drm stands
+ * @fallen_back: it acts as dtm, and does not run free
+ * @above_ns: for how long its last free run was above the qualification temperature
+ * @grace_mc: how far above that it may still be, as it cools down from that run
  */
-struct lb_steps {
-	const u32 *khz;
-	u32 count;
+struct lb_spree {
+	bool fallen_back;
+	s64 above_ns;
+	s32 grace_mc;
 };
 
 /**
  * struct lb_control - a core's policy; all zeros is a new core's
  * @cap_khz: one of the steps: the top one under monitor, or if not enforced
- * @allowance: the rate that the policy aims to stay under, a ratio
+ * @allowance: the rate that the policy aims to stay under, a ratio; 0 for none
  * @reserve_ns: the part of the balance that it will not spend
  * @overspending: the bank is empty, and the lowest step wears faster than income
+ * @policy: the one in force at the last sample; monitor if none was enforced
+ * @step: the number of the step that @cap_khz is
+ * @period_ns: the length of a sample, erring on the long side
+ * @plan: the level that auto's last plan allows; 0 when a new one is due
+ * @heating: learned, for both thermostats
+ * @thermostat: holds the qualification temperature
+ * @ceiling: holds max_temp_mc
+ * @pacer: holds the allowance
+ * @guard: has the last word under the banking policies
+ * @spree: for s_drm
+ * @phase: for p_drm and auto
+ * @profile: for auto
+ *
+ * The first four fields are the result. The rest belongs to the policies.
  */
 struct lb_control {
 	u32 cap_khz;
 	u64 allowance;
 	s64 reserve_ns;
 	bool overspending;
+
+	s32 policy;
+	u32 step;
+	s64 period_ns;
+	s32 plan;
+	struct lb_heating heating;
+	struct lb_thermostat thermostat;
+	struct lb_thermostat ceiling;
+	struct lb_pacer pacer;
+	struct lb_guard guard;
+	struct lb_spree spree;
+	struct lb_phase phase;
+	struct lb_profile profile;
 };
 
 /*

@@ -1,0 +1,110 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Plan the allowance. Wear is convex in speed, so the most work comes from one
+ * steady allowance: the highest with which the balance, run forward through the
+ * forecast, never goes under zero.
+ */
+#include <lifebank/profile.h>
+
+/* The plan looks half as far ahead as it has seen behind, up to this. */
+#define HORIZON_NS		(96 * LB_NS_PER_HOUR)
+
+/*
+ * Demand above the forecast is expected to go on, half of it for this long. It
+ * fades as a hyperbola, since a load that has lasted tends to last. Demand under
+ * the forecast is not counted on: running dry costs more than saving too much.
+ */
+#define SURPRISE_HALF_NS	(16 * LB_NS_PER_HOUR)
+
+/* Errors as small as this do not tell sources apart. */
+#define LEAST_MISS		(LB_FACT_ONE / 2048)
+
+/* Inside the plan, a unit of time is such that the horizon has at most this many bits. */
+#define TIME_BITS		24
+
+/* As the inverse square of its error, and never quite 0. */
+void lb_profile_trust(const struct lb_profile *profile, u32 trust[LB_SOURCES])
+{
+	s32 least = S32_MAX;
+	int i;
+
+	for (i = 0; i < LB_SOURCES; i++)
+		least = lb_min(least, profile->misses[i]);
+	for (i = 0; i < LB_SOURCES; i++) {
+		s32 part = lb_level_of(least + LEAST_MISS, profile->misses[i] + LEAST_MISS);
+
+		trust[i] = (lb_times(part, part) >> 4) + 1;
+	}
+}
+
+void lb_profile_forecast(const struct lb_profile *profile, const u32 trust[LB_SOURCES], u32 hour,
+			 s32 facts[LB_FACTS])
+{
+	const struct lb_slot *day = &profile->day[hour % LB_DAY_HOURS];
+	const struct lb_slot *week = &profile->week[hour % LB_WEEK_HOURS];
+	u32 by_day = day->seen ? trust[LB_BY_DAY] : 0, by_week = week->seen ? trust[LB_BY_WEEK] : 0;
+	u32 total = trust[LB_BY_MEAN] + by_day + by_week;
+	int i;
+
+	by_day = by_day * LB_UNIT / total;
+	by_week = by_week * LB_UNIT / total;
+	for (i = 0; i < LB_FACTS; i++)
+		facts[i] = ((s64)profile->mean[i] * (LB_UNIT - by_day - by_week) +
+			    (s64)lb_slot_fact(day, i) * by_day +
+			    (s64)lb_slot_fact(week, i) * by_week) >> LB_UNIT_BITS;
+}
+
+/* The allowance that spends @budget on bands that are full for the times @full. */
+static s32 allowance_for(const s64 *full, s64 budget)
+{
+	int band;
+
+	for (band = 0; band < LB_BANDS - 1; band++) {
+		s64 cost = lb_times(full[band], lb_band_edges[band + 1] - lb_band_edges[band]);
+
+		if (cost > budget)
+			break;
+		budget -= cost;
+	}
+	if (!full[band])
+		return LB_LEVEL_MAX;
+	return lb_min(lb_band_edges[band] + lb_level_of(budget, full[band]), LB_LEVEL_MAX);
+}
+
+/* Add a stretch of @length in which @facts, and the part @lasting of the surprise, hold. */
+static void add_stretch(const struct lb_profile *profile, const s32 *facts, s32 lasting,
+			s64 length, s64 *full)
+{
+	int band;
+
+	for (band = 0; band < LB_BANDS; band++) {
+		s64 fact = facts[band] + lb_times(lb_max(profile->surprise[band], 0), lasting);
+
+		full[band] += lb_min(fact, LB_FACT_ONE) * length >> (LB_FACT_BITS - LB_UNIT_BITS);
+	}
+}
+
+s32 lb_profile_plan(const struct lb_profile *profile, s64 funds_ns, u64 clock_ns)
+{
+	s64 horizon_ns = lb_clamp(profile->age_ns >> 1, 1, HORIZON_NS);
+	int shift = lb_max((lb_log2(horizon_ns) >> LB_LOG_BITS) + 1 - TIME_BITS, 0);
+	s64 funds = lb_clamp(funds_ns >> shift, 0, (s64)(LB_LEVEL_MAX / LB_UNIT) << TIME_BITS);
+	s64 end_ns = lb_clamp(profile->hour_end_ns - clock_ns, 1, LB_NS_PER_HOUR);
+	s64 start_ns = 0, full[LB_BANDS] = { 0 };
+	s32 allowance = LB_LEVEL_MAX, facts[LB_FACTS];
+	u32 trust[LB_SOURCES], hour = profile->hour;
+
+	lb_profile_trust(profile, trust);
+	for (; start_ns < horizon_ns; start_ns = end_ns, end_ns += LB_NS_PER_HOUR) {
+		s32 lasting;
+
+		end_ns = lb_min(end_ns, horizon_ns);
+		lasting = lb_level_of(SURPRISE_HALF_NS,
+				      SURPRISE_HALF_NS + ((start_ns + end_ns) >> 1));
+		lb_profile_forecast(profile, trust, hour++, facts);
+		add_stretch(profile, facts, lasting, (end_ns >> shift) - (start_ns >> shift), full);
+		allowance = lb_min(allowance,
+				   allowance_for(full, (funds + (end_ns >> shift)) * LB_UNIT));
+	}
+	return lb_max(allowance, LB_UNIT);
+}

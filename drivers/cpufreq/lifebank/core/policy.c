@@ -1,0 +1,253 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The policies, and what holds under all of them. */
+#include <lifebank/policy.h>
+
+_Static_assert(sizeof(struct lb_control) <= 3072, "a core's state must stay small");
+
+/* Longer samples are charged in full, but regulate and teach as this much. */
+#define LONGEST_SAMPLE_NS	((s64)(30 * LB_NS_PER_S))
+#define SHORTEST_PERIOD_NS	100
+
+/* Funds for this many samples lie between the pacer's aim and the guard, for its ripple. */
+#define CUSHION_SAMPLES		4
+
+/* s_drm runs free again on this many samples of income, so that it does not flap. */
+#define SPREE_SAMPLES		16
+#define LONGEST_GRACE_NS	((s64)(60 * LB_NS_PER_S))
+
+/* auto's last funds are spread over a 32nd of its profile's age, up to this. */
+#define LANDING_NS		((s64)(600 * LB_NS_PER_S))
+#define LANDING_AGE_SHIFT	5
+
+/* auto corrects its pace within an eighth of the time that its funds would last, and this. */
+#define PATIENCE_SHIFT		3
+#define LONGEST_PATIENCE_NS	((s64)(900 * LB_NS_PER_S))
+
+/*
+ * A policy's rule returns the number of a step. @funds_ns is what may be spent
+ * above the reserve and the cushion, and may be negative.
+ */
+typedef u32 lb_rule(struct lb_control *control, const struct lb_view *view, s64 funds_ns);
+
+static u32 top_step(const struct lb_view *view)
+{
+	return view->steps->count - 1;
+}
+
+/* Income, plus @funds_ns over @time_ns. A shortfall is made good as fast as the pacer can. */
+static s32 spread(const struct lb_view *view, s64 funds_ns, s64 time_ns)
+{
+	if (funds_ns < 0)
+		time_ns = LB_PACER_SAMPLES * view->period_ns;
+	return lb_max(LB_UNIT + lb_level_of(funds_ns, time_ns), LB_UNIT / 2);
+}
+
+static u32 pace(struct lb_control *control, const struct lb_view *view, s32 allowance,
+		s64 patience_ns)
+{
+	control->allowance = lb_scale(view->income, (u64)allowance << LB_UNIT_BITS);
+	return lb_pacer_step(&control->pacer, view, allowance, patience_ns,
+			     control->step >= control->pacer.step);
+}
+
+static u32 dtm(struct lb_control *control, const struct lb_view *view, s64 funds_ns)
+{
+	(void)funds_ns;
+	return lb_thermostat_step(&control->thermostat, &control->heating, view,
+				  view->config->settings.qual_temp_mc + control->spree.grace_mc);
+}
+
+/*
+ * Both regulators stand still during a free run, and take up where they were.
+ * The core then gets as long to cool as it took to heat: rushing down at the
+ * lowest step would lose more work than the run had won.
+ */
+static u32 s_drm(struct lb_control *control, const struct lb_view *view, s64 funds_ns)
+{
+	s32 above_mc = lb_max(view->point->temp_mc - view->config->settings.qual_temp_mc, 0);
+	struct lb_spree *spree = &control->spree;
+	u32 step;
+
+	if (spree->fallen_back && funds_ns > SPREE_SAMPLES * view->period_ns)
+		*spree = (struct lb_spree){ 0 };
+	if (!spree->fallen_back) {
+		spree->above_ns = above_mc ? lb_min(spree->above_ns + view->dt_ns,
+						    LONGEST_GRACE_NS) : 0;
+		spree->grace_mc = above_mc;
+		if (funds_ns > 0)
+			return top_step(view);
+		spree->fallen_back = true;
+		if (control->pacer.speed)
+			return lb_min(lb_min(control->thermostat.step, control->pacer.step),
+				      top_step(view));
+	}
+	if (spree->grace_mc)
+		spree->grace_mc = lb_min(above_mc, lb_mul_div(spree->grace_mc, spree->above_ns,
+							      spree->above_ns + view->dt_ns + 1));
+	step = dtm(control, view, funds_ns);
+	return lb_min(step, pace(control, view, spread(view, lb_min(funds_ns, 0), 1), 0));
+}
+
+/* Worked out afresh each sample, so what a phase leaves unspent goes to the rest of it. */
+static u32 p_drm(struct lb_control *control, const struct lb_view *view, s64 funds_ns)
+{
+	s64 length_ns = view->config->settings.hot_phase_s * LB_NS_PER_S;
+
+	return pace(control, view,
+		    spread(view, funds_ns, lb_phase_left_ns(&control->phase, view, length_ns)), 0);
+}
+
+/*
+ * The profile knows hours. Where hot phases repeat within them, do not run dry
+ * before one ends; and until there is a whole day to save for, let each spend
+ * what the gaps between them save.
+ */
+static s32 mind_phases(const struct lb_control *control, const struct lb_view *view,
+		       s64 funds_ns, s32 allowance)
+{
+	const struct lb_phase *phase = &control->phase;
+	s64 left_ns;
+
+	if (!phase->regular || phase->length_ns > LB_NS_PER_HOUR)
+		return allowance;
+	left_ns = lb_phase_left_ns(phase, view, 0);
+	if (control->profile.age_ns < LB_DAY_HOURS * LB_NS_PER_HOUR)
+		allowance = lb_max(allowance, spread(view, phase->saved_ns, left_ns));
+	return lb_min(allowance, spread(view, funds_ns, left_ns));
+}
+
+static u32 automatic(struct lb_control *control, const struct lb_view *view, s64 funds_ns)
+{
+	s64 landing_ns = lb_clamp(control->profile.age_ns >> LANDING_AGE_SHIFT,
+				  LB_PACER_SAMPLES * view->period_ns, LANDING_NS);
+	s64 patience_ns = lb_clamp(funds_ns >> PATIENCE_SHIFT, 0, 64 * LONGEST_PATIENCE_NS);
+	s32 allowance;
+
+	if (!control->plan)
+		control->plan = lb_profile_plan(&control->profile, funds_ns, view->clock_ns);
+	allowance = lb_min(control->plan, spread(view, funds_ns, landing_ns));
+	allowance = mind_phases(control, view, funds_ns, allowance);
+	patience_ns = lb_min(lb_mul_div(patience_ns, LB_UNIT, allowance), LONGEST_PATIENCE_NS);
+	return pace(control, view, allowance, patience_ns);
+}
+
+static const struct {
+	lb_rule *rule;
+	bool banks;
+} policies[LB_POLICIES] = {
+	[LB_MONITOR] = { NULL, false },
+	[LB_DTM] = { dtm, false },
+	[LB_S_DRM] = { s_drm, true },
+	[LB_P_DRM] = { p_drm, true },
+	[LB_AUTO] = { automatic, true },
+};
+
+static u32 guarded_rule(struct lb_control *control, const struct lb_view *view)
+{
+	s64 reserve_ns = lb_guard_reserve_ns(&control->guard, view);
+	s64 funds_ns = view->spendable_ns - reserve_ns;
+	s64 cushion_ns = CUSHION_SAMPLES * view->period_ns;
+	u32 step = policies[control->policy].rule(control, view, funds_ns - cushion_ns);
+
+	control->reserve_ns = lb_scale(reserve_ns + cushion_ns, view->income);
+	control->overspending = view->spendable_ns <= 0 && view->level > LB_UNIT &&
+				control->guard.low_level > LB_UNIT;
+	return lb_guard_step(&control->guard, view, funds_ns, step);
+}
+
+static u32 choose_step(struct lb_control *control, const struct lb_view *view)
+{
+	s32 max_temp_mc = view->config->settings.max_temp_mc;
+	u32 step;
+
+	if (policies[control->policy].banks)
+		step = guarded_rule(control, view);
+	else
+		step = policies[control->policy].rule(control, view, 0);
+	if (max_temp_mc)
+		return lb_min(step, lb_thermostat_step(&control->ceiling, &control->heating, view,
+						       max_temp_mc));
+	control->ceiling.speed = 0;
+	return step;
+}
+
+/* What has been learned stays. */
+static void start_policy(struct lb_control *control, s32 policy)
+{
+	control->policy = policy;
+	control->plan = 0;
+	control->thermostat.speed = 0;
+	control->pacer.speed = 0;
+	control->guard.uses_left = 0;
+	control->spree = (struct lb_spree){ 0 };
+	if (policy == LB_MONITOR)
+		control->ceiling.speed = 0;
+}
+
+/* A short sample, as when settings change, must not pass for the usual one. */
+static void view_time(struct lb_control *control, struct lb_view *view, u64 dt_ns)
+{
+	view->dt_ns = dt_ns < (u64)LONGEST_SAMPLE_NS ? (s64)dt_ns : LONGEST_SAMPLE_NS;
+	control->period_ns -= control->period_ns >> 4;
+	control->period_ns = lb_max(control->period_ns, lb_max(view->dt_ns, SHORTEST_PERIOD_NS));
+	view->period_ns = control->period_ns;
+	view->weight = view->dt_ns == view->period_ns ? LB_UNIT :
+						       lb_level_of(view->dt_ns, view->period_ns);
+}
+
+/* Hardware delivers a little less than it is asked, and a governor keeps some headroom. */
+static void view_cap(const struct lb_control *control, struct lb_view *view)
+{
+	u32 cap_khz = control->cap_khz, khz = view->point->freq_khz;
+
+	view->at_cap = !khz || khz >= cap_khz - (cap_khz >> 5);
+	view->held = view->at_cap && view->point->busy_ppm >= LB_PPM * 3 / 4 && cap_khz &&
+		     view->steps->count && cap_khz < lb_top_khz(view->steps);
+}
+
+static void learn(struct lb_control *control, const struct lb_view *view)
+{
+	lb_phase_learn(&control->phase, view);
+	if (lb_profile_learn(&control->profile, view))
+		control->plan = 0;
+	if (view->steps->count)
+		lb_heating_learn(&control->heating, view);
+}
+
+void lb_control_step(struct lb_control *control, struct lb_account *account,
+		     const struct lb_config *config, const struct lb_sample *sample,
+		     const struct lb_steps *steps)
+{
+	s32 policy = sample->enforced && steps->count ? config->settings.policy : LB_MONITOR;
+	struct lb_view view = {
+		.account = account, .config = config, .point = &sample->point, .steps = steps,
+		.clock_ns = sample->clock_ns,
+	};
+
+	lb_bank_settle(&account->bank, config, account->blind ? 0 : sample->dt_ns,
+		       policies[policy].banks);
+	if (policy != control->policy)
+		start_policy(control, policy);
+	control->allowance = 0;
+	control->reserve_ns = 0;
+	control->overspending = false;
+
+	if (!account->blind) {
+		view_time(control, &view, sample->dt_ns);
+		view_cap(control, &view);
+		lb_purse_open(&view);
+		learn(control, &view);
+	}
+	if (!steps->count) {
+		control->cap_khz = 0;
+		return;
+	}
+
+	if (policy == LB_MONITOR)
+		control->step = top_step(&view);
+	else if (account->blind)
+		control->step = lb_step_under(steps, account->qual.freq_khz ?: U32_MAX, U32_MAX);
+	else
+		control->step = choose_step(control, &view);
+	control->cap_khz = steps->khz[control->step];
+}

@@ -1,0 +1,191 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The thermostat and the pacer. */
+#include <lifebank/regulator.h>
+
+/* Until work has changed: a die that would rise this far, with this time constant. */
+#define ASSUMED_RISE_MC		60000
+#define ASSUMED_LAG_MS		2000
+
+/* Smaller changes of activity say more about the sensor's noise than about the die. */
+#define TELLING_CHANGE		(LB_UNIT / 8)
+#define FIRST_EVIDENCE		(LB_UNIT / 64)
+#define MOST_EVIDENCE		(4 * LB_UNIT)
+
+/* The proportional term undoes this part of a change of temperature in one sample. */
+#define LOOP_GAIN		(LB_UNIT * 3 / 10)
+
+/* Bounds that gain, so that a sensor's last digit does not swing the cap. */
+#define LEAST_RESPONSE_MC	3000
+#define LONGEST_BRAKING_MC	30000
+
+/* The integral works this much harder above the limit, to keep the ripple under it. */
+#define OVER_LIMIT_FACTOR	3
+
+/* The pacer's largest error, and the part of it that no patience excuses. */
+#define WORST_EXCESS		(4 * LB_UNIT)
+#define EXCUSED_EXCESS		(LB_UNIT / 2)
+
+u32 lb_step_under(const struct lb_steps *steps, u32 khz, u32 near)
+{
+	u32 step = lb_min(near, steps->count - 1);
+
+	while (step + 1 < steps->count && steps->khz[step + 1] <= khz)
+		step++;
+	while (step && steps->khz[step] > khz)
+		step--;
+	return step;
+}
+
+static u32 speed_khz(const struct lb_view *view, s32 speed)
+{
+	return (u64)speed * lb_top_khz(view->steps) >> LB_SPEED_BITS;
+}
+
+/* A speed moved by @change, within the steps. */
+static s32 moved(const struct lb_view *view, s32 speed, s64 change)
+{
+	s32 wanted = lb_clamp(speed + change, 1, LB_FULL_SPEED);
+
+	if (speed_khz(view, wanted) >= view->steps->khz[0])
+		return wanted;
+	return lb_max(lb_mul_div(view->steps->khz[0], LB_FULL_SPEED, lb_top_khz(view->steps)), 1);
+}
+
+static s32 activity_of(const struct lb_view *view)
+{
+	u32 khz = view->point->freq_khz;
+	s64 speed = khz ? lb_min(lb_level_of(khz, lb_top_khz(view->steps)), 2 * LB_UNIT) : LB_UNIT;
+
+	return lb_scale(lb_times(speed, speed), lb_ratio_from_ppm(view->point->busy_ppm));
+}
+
+/* A running least-squares fit of the sizes alone, which a late sensor does not upset. */
+void lb_heating_learn(struct lb_heating *heating, const struct lb_view *view)
+{
+	s32 interval_ms = view->config->settings.interval_ms, activity = activity_of(view);
+	s32 change = lb_abs(activity - heating->activity);
+	s32 rise_mc = lb_abs(view->point->temp_mc - heating->temp_mc);
+
+	if (!heating->evidence || heating->interval_ms != interval_ms) {
+		heating->response_mc = ASSUMED_RISE_MC * interval_ms /
+				       (interval_ms + ASSUMED_LAG_MS);
+		heating->evidence = FIRST_EVIDENCE;
+		heating->interval_ms = interval_ms;
+	} else if (change >= TELLING_CHANGE && view->weight >= LB_UNIT / 2) {
+		s32 square = lb_times(change, change);
+		s32 miss_mc = lb_level_of(rise_mc, change) - heating->response_mc;
+
+		heating->response_mc += lb_mul_div_signed(miss_mc, square,
+							  heating->evidence + square);
+		heating->evidence = lb_min(heating->evidence + square, MOST_EVIDENCE);
+	}
+	heating->activity = activity;
+	heating->temp_mc = view->point->temp_mc;
+}
+
+/*
+ * A PI controller in velocity form, whose output is activity. Where the die is
+ * slow and the proportional gain is at its bound, the integral's gain falls in
+ * proportion, which keeps the damping.
+ */
+static s64 activity_change(const struct lb_thermostat *thermostat, const struct lb_heating *heating,
+			   const struct lb_view *view, s32 error_mc)
+{
+	s32 response_mc = lb_max(heating->response_mc, LEAST_RESPONSE_MC);
+	s32 quickness = lb_clamp(heating->response_mc, LEAST_RESPONSE_MC / 64, LEAST_RESPONSE_MC);
+	s64 integral = lb_times(quickness * LB_UNIT / LEAST_RESPONSE_MC, LOOP_GAIN / 2);
+	s64 push;
+
+	if (error_mc < 0)
+		integral *= OVER_LIMIT_FACTOR;
+	push = (s64)(error_mc - thermostat->error_mc) * LB_UNIT +
+	       error_mc * lb_times(integral, view->weight);
+	return lb_mul_div_signed(push, LOOP_GAIN >> (2 * LB_UNIT_BITS - LB_SPEED_BITS),
+				 response_mc);
+}
+
+/*
+ * How far under the limit an idle core must be for full speed to be safe: the
+ * distance that the proportional term needs to brake in. A die that answers
+ * with most of its rise at once has little left to coast on.
+ */
+static s32 braking_mc(const struct lb_heating *heating)
+{
+	s32 response_mc = lb_max(heating->response_mc, LEAST_RESPONSE_MC);
+
+	if (response_mc >= LONGEST_BRAKING_MC)
+		return response_mc;
+	return lb_min((u32)response_mc * LB_UNIT / LOOP_GAIN, LONGEST_BRAKING_MC);
+}
+
+u32 lb_thermostat_step(struct lb_thermostat *thermostat, const struct lb_heating *heating,
+		       const struct lb_view *view, s32 limit_mc)
+{
+	const int to_part = LB_SPEED_BITS - LB_UNIT_BITS;
+	s32 error_mc = limit_mc - view->point->temp_mc, speed;
+	s64 change, room;
+
+	if (!thermostat->speed) {
+		thermostat->speed = LB_FULL_SPEED;
+		thermostat->error_mc = lb_max(error_mc, 0);
+	}
+	speed = lb_max(thermostat->speed >> to_part, LB_UNIT / 8);
+	change = activity_change(thermostat, heating, view, error_mc);
+
+	/* While work leaves slack, allow no more than could arrive at once without harm. */
+	if (!view->held && error_mc >= 0 && error_mc < braking_mc(heating)) {
+		room = heating->activity + lb_level_of(error_mc, braking_mc(heating)) -
+		       lb_times(speed, speed);
+		change = lb_min(change, room * (1 << to_part));
+	}
+
+	/* Activity is speed squared, so it changes twice as fast. */
+	change = lb_mul_div_signed(change, LB_UNIT / 2, speed);
+	thermostat->speed = moved(view, thermostat->speed, change);
+	thermostat->error_mc = error_mc;
+	thermostat->step = lb_step_under(view->steps, speed_khz(view, thermostat->speed),
+					 thermostat->step);
+	return thermostat->step;
+}
+
+/*
+ * The part by which speed changes, with 16 more fraction bits. Wear goes as up
+ * to the thirtieth power of speed, hence the quickest gain. The error is linear
+ * so that the mean level comes out right when two steps take turns.
+ */
+static s64 pace_change(const struct lb_view *view, s32 error, s64 patience_ns)
+{
+	s64 quickest = view->weight / LB_PACER_SAMPLES;
+	s32 urgent = lb_min(error + EXCUSED_EXCESS, 0);
+
+	/* A cap that holds nothing back is rather kept for the next burst. */
+	if (error > 0 && !view->at_cap)
+		patience_ns *= 1 + lb_div(patience_ns, 60 * LB_NS_PER_S);
+	if (patience_ns <= LB_PACER_SAMPLES * view->period_ns)
+		return error * quickest;
+	patience_ns = lb_max(patience_ns >> LB_UNIT_BITS, 1);
+	return urgent * quickest + lb_mul_div_signed(error - urgent, view->dt_ns, patience_ns);
+}
+
+u32 lb_pacer_step(struct lb_pacer *pacer, const struct lb_view *view, s32 allowance,
+		  s64 patience_ns, bool in_charge)
+{
+	s32 error = lb_max(LB_UNIT - lb_level_of(view->level, allowance), -WORST_EXCESS);
+	u32 khz, under;
+
+	if (!pacer->speed) {
+		pacer->speed = LB_FULL_SPEED;
+		pacer->step = view->steps->count - 1;
+	}
+	/* Wear that another limit holds down says nothing about this one. */
+	if (error < 0 || (pacer->speed < LB_FULL_SPEED && (in_charge || !view->held)))
+		pacer->speed = moved(view, pacer->speed,
+				     pacer->speed * pace_change(view, error, patience_ns) >> 32);
+
+	/* A whole step of hysteresis: the cap waits until the speed has reached another. */
+	khz = speed_khz(view, pacer->speed);
+	under = lb_step_under(view->steps, khz, pacer->step);
+	pacer->step = under < lb_min(pacer->step, view->steps->count - 1) &&
+		      khz > view->steps->khz[under] ? under + 1 : under;
+	return pacer->step;
+}

@@ -1,0 +1,112 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * What a policy has to spend, and the guard that stops it from spending more.
+ *
+ * Policies measure everything in incomes, so that debts, budgets and target
+ * lives end here. A level is a rate over the income, and a part is a share of
+ * some whole; both have 16 fraction bits. Funds are nanoseconds of income.
+ */
+#ifndef _LIFEBANK_PURSE_H
+#define _LIFEBANK_PURSE_H
+
+#include <lifebank/account.h>
+
+#define LB_UNIT_BITS	16
+#define LB_UNIT		(1 << LB_UNIT_BITS)
+#define LB_LEVEL_MAX	(4096 * LB_UNIT)
+
+/* @amount over @whole, which is positive, as a level or a part. */
+static inline s32 lb_level_of(s64 amount, s64 whole)
+{
+	u64 size = lb_abs(amount), level;
+
+	/* Stay within 64 bits, where division is quick. */
+	if (size >> (63 - LB_UNIT_BITS))
+		level = lb_div(size, whole >> LB_UNIT_BITS);
+	else
+		level = lb_div(size << LB_UNIT_BITS, whole);
+	level = lb_min(level, LB_LEVEL_MAX);
+	return amount < 0 ? -(s32)level : (s32)level;
+}
+
+/* @value times a level or a part. The product must fit in 63 bits. */
+static inline s64 lb_times(s64 value, s64 level)
+{
+	return value * level >> LB_UNIT_BITS;
+}
+
+/**
+ * struct lb_steps - the frequencies that a core can be capped at
+ * @khz: in rising order
+ * @count: how many; 0 for a core without cpufreq, whose cap is then 0
+ */
+struct lb_steps {
+	const u32 *khz;
+	u32 count;
+};
+
+static inline u32 lb_top_khz(const struct lb_steps *steps)
+{
+	return steps->khz[steps->count - 1];
+}
+
+/**
+ * struct lb_view - one sample, as all parts of a policy see it
+ * @account: the core's
+ * @config: the settings in force
+ * @point: the sample's conditions, with a believable temperature
+ * @steps: the core's
+ * @clock_ns: the wall clock
+ * @dt_ns: the sample's length, within bounds that keep products small
+ * @period_ns: how long the next may be; never under @dt_ns, and never 0
+ * @weight: @dt_ns as a part of @period_ns
+ * @at_cap: the core ran as fast as its last cap allowed
+ * @held: and was busy, under its top step, so it may have wanted more
+ * @income: of the tightest budget, a ratio
+ * @level: the sample's wear; under the strict budget, the fastest mechanism's
+ * @spendable_ns: the funds of the tightest budget
+ */
+struct lb_view {
+	const struct lb_account *account;
+	const struct lb_config *config;
+	const struct lb_point *point;
+	const struct lb_steps *steps;
+	u64 clock_ns;
+	s64 dt_ns;
+	s64 period_ns;
+	s32 weight;
+	bool at_cap;
+	bool held;
+	u64 income;
+	s32 level;
+	s64 spendable_ns;
+};
+
+/* Fill in the last three fields from the first two. */
+void lb_purse_open(struct lb_view *view);
+
+/**
+ * struct lb_guard - keeps the balance from going under zero
+ * @hot_ns: for how long even the lowest step would have worn faster than income
+ * @low_voltage_uv: as last measured at the lowest step, or 0
+ * @temp_mc: a temperature just above the core's, at which the next two hold
+ * @low_level: the wear of a busy core at the lowest step
+ * @top_level: and at the top one
+ * @uses_left: samples until they are worked out again, in case settings changed
+ */
+struct lb_guard {
+	s64 hot_ns;
+	u32 low_voltage_uv;
+	s32 temp_mc;
+	s32 low_level;
+	s32 top_level;
+	u32 uses_left;
+};
+
+/* Returns the funds that a hot core needs to cool down on. Call once a sample. */
+s64 lb_guard_reserve_ns(struct lb_guard *guard, const struct lb_view *view);
+
+/* The highest step, up to number @step, at which a busy sample costs at most @funds_ns. */
+u32 lb_guard_step(const struct lb_guard *guard, const struct lb_view *view, s64 funds_ns, u32 step);
+
+#endif

@@ -1,0 +1,74 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * Feedback that finds the frequency for a temperature, or for a level of wear.
+ * It is told nothing of the chip, and its gains are per sample, so that it is
+ * stable at any interval. A speed is a share of the top step, with 30 fraction
+ * bits.
+ */
+#ifndef _LIFEBANK_REGULATOR_H
+#define _LIFEBANK_REGULATOR_H
+
+#include <lifebank/purse.h>
+
+#define LB_SPEED_BITS	30
+#define LB_FULL_SPEED	(1 << LB_SPEED_BITS)
+
+/* The samples that the pacer takes, at its quickest, to undo an error as large as its aim. */
+#define LB_PACER_SAMPLES 32
+
+/**
+ * struct lb_heating - how hard the temperature answers to work
+ * @response_mc: the rise within one sample, from idle to busy at the top step
+ * @evidence: the weight of what @response_mc rests on; 0 before the first sample
+ * @activity: of the last sample: busy times speed squared, a part
+ * @temp_mc: of the last sample
+ * @interval_ms: the setting that all this was learned at
+ */
+struct lb_heating {
+	s32 response_mc;
+	s32 evidence;
+	s32 activity;
+	s32 temp_mc;
+	s32 interval_ms;
+};
+
+void lb_heating_learn(struct lb_heating *heating, const struct lb_view *view);
+
+/**
+ * struct lb_thermostat - holds a temperature
+ * @speed: what it allows; 0 to start afresh
+ * @error_mc: the limit less the temperature, when it last ran
+ * @step: the number of the highest step within @speed
+ */
+struct lb_thermostat {
+	s32 speed;
+	s32 error_mc;
+	u32 step;
+};
+
+/* Returns the number of the step that it allows. */
+u32 lb_thermostat_step(struct lb_thermostat *thermostat, const struct lb_heating *heating,
+		       const struct lb_view *view, s32 limit_mc);
+
+/**
+ * struct lb_pacer - holds a level of wear
+ * @speed: what it allows, on average; 0 to start afresh
+ * @step: the number of the step that @speed last reached, from either side
+ */
+struct lb_pacer {
+	s32 speed;
+	u32 step;
+};
+
+/*
+ * Returns the number of the step that it allows. @in_charge says that its last
+ * step was the cap. It takes @patience_ns, if that is longer than its quickest,
+ * over small errors.
+ */
+u32 lb_pacer_step(struct lb_pacer *pacer, const struct lb_view *view, s32 allowance,
+		  s64 patience_ns, bool in_charge);
+
+/* The highest step at or under @khz, or else the lowest. The search starts at @near. */
+u32 lb_step_under(const struct lb_steps *steps, u32 khz, u32 near);
+
+#endif
