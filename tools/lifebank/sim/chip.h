@@ -3,8 +3,6 @@
 #ifndef LIFEBANK_SIM_CHIP_H
 #define LIFEBANK_SIM_CHIP_H
 
-#include <stdio.h>
-
 #include <lifebank/types.h>
 
 #define CHIP_MAX_STEPS	1024
@@ -59,6 +57,10 @@ struct chip {
  * reported the cause. A chip holds no pointers: copy and change it freely.
  */
 int chip_load(struct chip *chip, const char *name_or_path);
+
+/* The same from an open file, which the caller closes. */
+struct ini;
+int chip_parse(struct chip *chip, struct ini *ini);
 
 /* The name of built-in chip number @index, or NULL past the last. */
 const char *chip_builtin_name(unsigned int index);
