@@ -23,7 +23,7 @@ enum { LB_FACT_LOAD = LB_BANDS, LB_FACT_HELD, LB_FACTS };
 
 /* Facts are shares with 24 fraction bits, or in a slot, out of U8_MAX. */
 #define LB_FACT_BITS	24
-#define LB_FACT_ONE	(1 << LB_FACT_BITS)
+#define LB_FACT_ONE	((s32)1 << LB_FACT_BITS)
 
 /* What a forecast can go by. */
 enum lb_source { LB_BY_MEAN, LB_BY_DAY, LB_BY_WEEK, LB_SOURCES };

@@ -12,7 +12,7 @@
 #include <lifebank/account.h>
 
 #define LB_UNIT_BITS	16
-#define LB_UNIT		(1 << LB_UNIT_BITS)
+#define LB_UNIT		((s32)1 << LB_UNIT_BITS)
 #define LB_LEVEL_MAX	(4096 * LB_UNIT)
 
 /* @amount over @whole, which is positive, as a level or a part. */

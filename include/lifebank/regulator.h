@@ -11,7 +11,7 @@
 #include <lifebank/purse.h>
 
 #define LB_SPEED_BITS	30
-#define LB_FULL_SPEED	(1 << LB_SPEED_BITS)
+#define LB_FULL_SPEED	((s32)1 << LB_SPEED_BITS)
 
 /* The samples that the pacer takes, at its quickest, to undo an error as large as its aim. */
 #define LB_PACER_SAMPLES 32

@@ -7,9 +7,9 @@
 #include "sim/report.h"
 
 /* Declares `policy`. */
-#define for_each_policy(sim)					\
-	for (int policy = 0; policy < SIM_POLICIES; policy++)	\
-		if ((sim)->ran[policy])
+#define for_each_policy(sim)						\
+	for (int policy = next_run(sim, 0); policy < SIM_POLICIES;	\
+	     policy = next_run(sim, policy + 1))
 
 /* With less than this between dtm and the oracle, a score would be rounding. */
 #define LEAST_GAIN	1e-4
@@ -20,6 +20,13 @@ static const char *const headings[COLUMNS + 1] = {
 	"policy", "unserved", "score", "lowest balance", "last balance", "peak temp",
 	"projected life", "cap moves/h",
 };
+
+static int next_run(const struct comparison *sim, int policy)
+{
+	while (policy < SIM_POLICIES && !sim->ran[policy])
+		policy++;
+	return policy;
+}
 
 /* How much of the way from dtm to the oracle a policy goes, or NAN. */
 static double score(const struct comparison *sim, int policy)
@@ -124,7 +131,7 @@ static json_t *policy_json(const struct comparison *sim, int policy)
 {
 	const struct sim_result *result = &sim->results[policy];
 
-	return json_pack("{so so so so so so so so so}",
+	return json_pack("{s:o, s:o, s:o, s:o, s:o, s:o, s:o, s:o, s:o}",
 			 "unserved", json_number(result->unserved),
 			 "score", json_number(score(sim, policy)),
 			 "min_balance_s", json_number(result->min_balance_s),
@@ -143,7 +150,7 @@ void sim_print_json(const struct comparison *sim)
 
 	for_each_policy(sim)
 		json_object_set_new(policies, sim_policy_names[policy], policy_json(sim, policy));
-	print_json(json_pack("{so so sf sf ss sf sf si so}",
+	print_json(json_pack("{s:o, s:o, s:f, s:f, s:s, s:f, s:f, s:i, s:o}",
 			     "chip", json_text(job->chip->name),
 			     "load", json_text(sim->load_name),
 			     "elapsed_s", load_duration_s(job->load),

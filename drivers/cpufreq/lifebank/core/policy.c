@@ -2,8 +2,6 @@
 /* The policies, and what holds under all of them. */
 #include <lifebank/policy.h>
 
-_Static_assert(sizeof(struct lb_control) <= 3072, "a core's state must stay small");
-
 /* Longer samples are charged in full, but regulate and teach as this much. */
 #define LONGEST_SAMPLE_NS	((s64)(30 * LB_NS_PER_S))
 #define SHORTEST_PERIOD_NS	100

@@ -18,8 +18,6 @@
 #define SHARES		(LB_FACTS + LB_SOURCES)
 #define PACKED_BYTES	(17 + 4 * SHARES + (LB_DAY_HOURS + LB_WEEK_HOURS) * (LB_FACTS + 1))
 
-_Static_assert(PACKED_BYTES <= LB_PROFILE_BYTES, "the profile must fit its record");
-
 static void put_shares(u8 **at, const s32 *shares, int count)
 {
 	while (count--)

@@ -3,7 +3,7 @@
 #include <lifebank/purse.h>
 
 /* Nine years of income: more makes no difference to any policy. */
-#define FUNDS_MAX_NS		(1LL << 58)
+#define FUNDS_MAX_NS		((s64)1 << 58)
 
 /* Looking ahead costs two wear evaluations, so one result serves this far and this long. */
 #define LOOK_AHEAD_MC		512
