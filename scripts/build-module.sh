@@ -17,7 +17,9 @@ tree=$BUILD/modules/${kernel##*/}
 
 mkdir -p "$tree"
 find "$tree" -xtype l -delete
-(cd "$TOP" && find Kbuild drivers include "$folder/" -path ./\* -prune -o -type f \
+own=$folder
+[ "$folder" != . ] || own=Kbuild
+(cd "$TOP" && find drivers include "$own" -type f \
 	\( -name Kbuild -o -name '*.[ch]' \) ! -name '*.mod.c' -print) |
 	while read -r file; do
 		[ -L "$tree/$file" ] && continue

@@ -19,8 +19,6 @@ set -euo pipefail
 shopt -s inherit_errexit
 # shellcheck source=scripts/lib.sh
 . "$(dirname "$0")/lib.sh"
-# shellcheck source=scripts/guest/machine.sh
-. "$TOP/scripts/guest/machine.sh"
 # shellcheck source=scripts/guest/initramfs.sh
 . "$TOP/scripts/guest/initramfs.sh"
 
@@ -82,6 +80,9 @@ read_console()
 		'@end 0')	;;
 		'@end 4')	result ok "$name # SKIP" ;;
 		'@end '*)	[ $bad = 1 ] || result 'not ok' "$name: exit status ${line#* }" ;;
+		@suspend)	until read -rt 3 _ || [ $? = 1 ]; do
+					echo system_wakeup 1<> "$work/monitor.in"
+				done ;;
 		@done)		finished=1 ;;
 		'@file '*)	read -r _ file data <<< "$line"
 				mkdir -p "$GUEST_OUT"
@@ -146,7 +147,7 @@ boot()
 	if [ "$clock" = virtual ]; then
 		# An instruction takes 4 ns, and idle time is skipped. QEMU 7.2 then starves
 		# a CPU that starts while the timer is still periodic, so init starts them.
-		qemu+=(-icount 'shift=2,sleep=off' -rtc clock=vm)
+		qemu+=(-icount 'shift=2,sleep=off')
 		append+=" maxcpus=1"
 	fi
 	# The console is silent until a panic, which replays the whole log.
@@ -154,9 +155,9 @@ boot()
 	append+=" mitigations=off cryptomgr.notests"
 	read_console < <(flock "$CACHE/guest.lock" \
 		timeout --foreground -k 5 $((limit_s * TIMEOUT_SCALE)) "${qemu[@]}" -smp "$smp" \
-		-nodefaults -display none -no-reboot -serial stdio -kernel "$kernel/vmlinuz" \
-		-initrd "$work/initramfs" -append "$append ${GUEST_APPEND:-}" < /dev/null 2>&1 |
-		without_boot_log)
+		-nodefaults -display none -no-reboot -serial stdio -monitor "pipe:$work/monitor" \
+		-kernel "$kernel/vmlinuz" -initrd "$work/initramfs" \
+		-append "$append ${GUEST_APPEND:-}" < /dev/null 2>&1 | without_boot_log)
 }
 
 # run_on KERNEL TEST...
@@ -171,7 +172,9 @@ run_on()
 	kernel=$(realpath "$kernel")
 	# shellcheck source=/dev/null
 	. "$kernel/env"
-	[ "$(type -t "machine_$ARCH")" ] || die "there is no test board for $ARCH"
+	[ -e "$TOP/scripts/guest/$ARCH.sh" ] || die "there is no test board for $ARCH"
+	# shellcheck source=scripts/guest/x86.sh
+	. "$TOP/scripts/guest/$ARCH.sh"
 	release=$(basename "$(realpath "$kernel/modules")")
 	triplet=$("${CROSS_COMPILE}gcc" -dumpmachine)
 	"userland_$ARCH"
@@ -208,6 +211,8 @@ done
 mkdir -p "$CACHE"
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
+mkfifo "$work/monitor.in"
+ln -s /dev/null "$work/monitor.out"
 [ -n "$raw" ] || echo "KTAP version 1"
 for name in "${kernels[@]}"; do
 	run_on "$name" "$@"

@@ -163,6 +163,22 @@ load()
 	disown
 }
 
+# Sleep in S3 until the host wakes us, a few seconds later. A machine without
+# that state suspends its devices and comes straight back.
+suspend_machine()
+{
+	if grep -q deep /sys/power/mem_sleep; then
+		echo @suspend >&3
+		stty -F /dev/console -onlcr
+		echo mem > /sys/power/state
+		echo @resumed >&3
+		return
+	fi
+	echo 0 > /sys/module/suspend/parameters/pm_test_delay
+	echo devices > /sys/power/pm_test
+	echo freeze > /sys/power/state
+}
+
 # mock [PARAMETER=VALUE...]: replace the mock hardware; kmod/ lists the parameters.
 mock()
 {

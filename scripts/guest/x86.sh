@@ -1,7 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=bash disable=SC2034,SC2154 # scripts/guest.sh shares these variables
 #
-# All that depends on the guest's architecture. For each ARCH of a kernel's env:
+# All that depends on the guest's architecture is in a file like this one, named
+# for the ARCH of a kernel's env:
 #
 #   userland_ARCH  sets sysroot (where its programs and libraries are), programs
 #                  (where lifebank and board/board were built for it) and
@@ -27,7 +28,7 @@ userland_x86()
 machine_x86()
 {
 	# An Intel model, since acpi-cpufreq refuses what it takes for an AMD K8.
-	qemu=(qemu-system-x86_64 -cpu Nehalem)
+	qemu=(qemu-system-x86_64 -cpu Nehalem -machine hpet=off)
 	append+=" console=ttyS0 tsc=reliable no_timer_check"
 	if [ "$clock" = real ] && kvm_works; then
 		qemu+=(-accel kvm)
