@@ -83,6 +83,7 @@ mock_physical_core()
 		[ "$cpu" = "$3" ] || ln -s "../cpu$3/lifebank" "$MOCK_CPU/cpu$cpu/lifebank"
 	done
 	mock_account "$3" "${list%,}"
+	echo "$1 $2" > "$MOCK_CPU/cpu$3/lifebank/.id"
 }
 
 # mock_machine CORES [THREADS [PACKAGES]]: a healthy machine under our governor.
@@ -122,6 +123,91 @@ mock_blind()
 {
 	mock_core "$1" state=blind rate_ppm=0
 	rm -f "$MOCK_CPU/cpu$1/lifebank/temp_mc"
+}
+
+# little_endian BYTES NUMBER...
+little_endian()
+{
+	local number bit text=''
+
+	for number in "${@:2}"; do
+		for ((bit = 0; bit < 8 * $1; bit += 8)); do
+			printf -v text '%s\\x%02x' "$text" $((number >> bit & 255))
+		done
+	done
+	printf %b "$text"
+}
+
+# seal FILE: append its CRC-32, which gzip works out.
+seal()
+{
+	gzip -c "$1" | tail -c 8 | head -c 4 > "$1.crc"
+	cat "$1.crc" >> "$1"
+	rm "$1.crc"
+}
+
+# mock_record CPU SESSION AGE_S COUNTED_S: the core's record, at an income of 1.
+mock_record()
+{
+	local folder=$MOCK_CPU/cpu$1/lifebank age=$(($3 * 10 ** 9)) counted=$(($4 * 10 ** 9))
+	local package core
+
+	read -r package core < "$folder/.id"
+	{
+		printf LBCR
+		little_endian 4 1 140 "$package" 0 "$core"
+		little_endian 8 "$2" $age $counted $counted 0 0 $age $age $age $age 0 0 0 0
+	} > "$folder/.record"
+	seal "$folder/.record"
+	mv "$folder/.record" "$folder/record"
+	mock_core "$1" age_ns=$age
+}
+
+# mock_records SESSION AGE_S COUNTED_S: the same for every core.
+mock_records()
+{
+	local folder
+
+	for folder in "$MOCK_CPU"/cpu*/lifebank; do
+		folder=${folder%/*}
+		[ -L "$folder/lifebank" ] || mock_record "${folder##*cpu}" "$@"
+	done
+}
+
+# mock_balance_s CPU: by the record that the core holds, which a restore replaces.
+mock_balance_s()
+{
+	od -An -t d8 -j 32 -N 16 "$MOCK_CPU/cpu$1/lifebank/record" | awk '{ print ($2 - $1) / 1e9 }'
+}
+
+# mock_hwmon NUMBER DRIVER BUS/DEVICE LABEL=MILLIDEGREES...: a chip; with no device, a virtual one.
+mock_hwmon()
+{
+	local sys=$LIFEBANK_ROOT/sys chip=$LIFEBANK_ROOT/sys/class/hwmon/hwmon$1 pair n=0
+
+	mock_files "$chip" "name=$2"
+	for pair in "${@:4}"; do
+		n=$((n + 1))
+		mock_files "$chip" "temp${n}_label=${pair%=*}" "temp${n}_input=${pair#*=}"
+	done
+	[ -n "$3" ] || return 0
+	mkdir -p "$sys/devices/$3" "$sys/bus/${3%/*}"
+	ln -sfn "$sys/bus/${3%/*}" "$sys/devices/$3/subsystem"
+	ln -sfn "$sys/devices/$3" "$chip/device"
+}
+
+# Make LIFEBANK a command whose libsensors sees the mock's chips. That library has
+# no setting for its root, so the command gets a mount namespace of its own.
+mock_libsensors()
+{
+	mkdir -p "$LIFEBANK_ROOT/sys/class/hwmon"
+	cat > with-hwmon <<- END
+		#!/bin/sh
+		exec unshare -rm sh -c 'mount --bind "\$LIFEBANK_ROOT/sys/class" /sys/class &&
+			exec "\$0" "\$@"' '$LIFEBANK' "\$@"
+	END
+	chmod +x with-hwmon
+	LIFEBANK=$PWD/with-hwmon
 }
 
 # Leave only what users other than root may read.

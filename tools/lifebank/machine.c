@@ -15,10 +15,6 @@
 /* Whole hours give a mean rate within 5% from this age on. */
 #define LEAST_COARSE_AGE_S (20 * SECONDS_PER_HOUR)
 
-const char *const machine_mechanisms[MACHINE_MECHANISMS] = {
-	"em", "sm", "tddb", "tc", "bti", "datasheet",
-};
-
 const char *const machine_states[] = {
 	"offline", "blind", "cap_ignored", "overspending", "in_debt", "capped", "spending",
 	"banking", NULL
@@ -191,6 +187,24 @@ void machine_glob(glob_t *found, const char *pattern)
 	free(rooted);
 }
 
+int machine_cpuinfo(char *value, size_t size, const char *key)
+{
+	char text[8192], *rest = text, *line;
+	size_t length = strlen(key);
+
+	machine_read(text, sizeof(text), "/proc/cpuinfo");
+	while ((line = strsep(&rest, "\n")) && *line) {
+		if (strncmp(line, key, length))
+			continue;
+		line += length + strspn(line + length, " \t");
+		if (*line == ':') {
+			snprintf(value, size, "%s", line + strspn(line, ": "));
+			return 0;
+		}
+	}
+	return -ENOENT;
+}
+
 /* Topology files vanish with an offline CPU, so ask each sibling. */
 static int topology_id(const struct machine_core *core, const char *name)
 {
@@ -259,9 +273,9 @@ static void read_account(struct machine_core *core)
 	core->debt_s = core_number(core, "debt_ns") / 1e9;
 	core->counted_s = core_number(core, "counted_ns") / 1e9;
 	core->blind_s = core_number(core, "blind_ns") / 1e9;
-	for (int i = 0; i < MACHINE_MECHANISMS; i++)
+	for (int i = 0; i < LB_MECHANISMS; i++)
 		core->mechanism_age_s[i] = machine_number(CORE_DIR "/age_%s_ns", core->cpu,
-							  machine_mechanisms[i]) / 1e9;
+							  lb_mechanism_names[i]) / 1e9;
 }
 
 /* For the files in which 0 stands for none. */
@@ -301,9 +315,9 @@ static void read_settings(struct machine *machine)
 	machine->income = machine->design_life_s / machine->target_life_s;
 	machine->interval_s = machine_number(SETTINGS_DIR "/interval_ms") / 1e3;
 	machine->feed_timeout_s = machine_number(SETTINGS_DIR "/feed_timeout_ms") / 1e3;
-	for (int i = 0; i < MACHINE_MECHANISMS; i++)
+	for (int i = 0; i < LB_MECHANISMS; i++)
 		machine->mechanism_weight[i] = machine_number(SETTINGS_DIR "/mechanisms/%s/weight",
-							      machine_mechanisms[i]);
+							      lb_mechanism_names[i]);
 }
 
 const char *cpu_noun(const char *list)
@@ -316,13 +330,20 @@ bool machine_module_loaded(void)
 	return machine_has(SETTINGS_DIR "/policy");
 }
 
+int machine_need_module(void)
+{
+	if (machine_module_loaded())
+		return 0;
+	return report("the module is not loaded: run 'modprobe cpufreq_lifebank' as root, or see 'lifebank doctor'");
+}
+
 int machine_snapshot(struct machine *machine)
 {
 	struct machine_core *core;
 
 	*machine = (struct machine){};
-	if (!machine_module_loaded())
-		return report("the module is not loaded: run 'modprobe cpufreq_lifebank' as root, or see 'lifebank doctor'");
+	if (machine_need_module())
+		return -1;
 	machine_topology(machine);
 	read_settings(machine);
 	for_each_core(core, machine) {

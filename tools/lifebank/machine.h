@@ -10,6 +10,8 @@
 #include <glob.h>
 #include <sys/types.h>
 
+#include <lifebank/settings.h>
+
 #include "cpu_mask.h"
 
 #define CPU_DIR		"/sys/devices/system/cpu"
@@ -43,10 +45,13 @@ void machine_glob(glob_t *found, const char *pattern);
 /* The last part of the path that a link leads to, or NULL. Free it. */
 char *machine_link_name(const char *format, ...) PATH_FORMAT(1);
 
-#define MACHINE_WORD		48
-#define MACHINE_MECHANISMS	6
+/* What /proc/cpuinfo says under @key of its first processor. Returns 0 or -ENOENT. */
+int machine_cpuinfo(char *value, size_t size, const char *key);
 
-extern const char *const machine_mechanisms[MACHINE_MECHANISMS];
+#define MACHINE_WORD 48
+
+#define MACHINE_MECHANISMS	LB_MECHANISMS
+#define machine_mechanisms	lb_mechanism_names
 
 /* The values of a core's state, as in Documentation/ABI, and then NULL. */
 extern const char *const machine_states[];
@@ -63,7 +68,7 @@ struct machine_core {
 	bool online, enforced, sleep_guarded;
 	bool coarse;			/* not root: balance and age are in whole hours */
 	double balance_s, age_s, debt_s, counted_s, blind_s;
-	double mechanism_age_s[MACHINE_MECHANISMS];
+	double mechanism_age_s[LB_MECHANISMS];
 	double temp_c, rate, freq_mhz, busy, voltage_v;
 	double cap_mhz, qual_freq_mhz, qual_voltage_v;
 	char state[MACHINE_WORD], sensor[MACHINE_WORD];
@@ -77,7 +82,7 @@ struct machine {
 	double qual_temp_c, max_temp_c;	/* the ceiling is NAN while it is off */
 	double design_life_s, target_life_s, income;
 	double interval_s, feed_timeout_s;
-	double mechanism_weight[MACHINE_MECHANISMS];
+	double mechanism_weight[LB_MECHANISMS];
 	int nr_cores;
 	struct machine_core *cores;
 };
@@ -102,7 +107,8 @@ const char *cpu_noun(const char *list);
 
 bool machine_module_loaded(void);
 
-/* Returns 0, or -1 once it has said that the module is not loaded. */
+/* These return 0, or -1 once they have said that the module is not loaded. */
+int machine_need_module(void);
 int machine_snapshot(struct machine *machine);
 
 /* The cores' CPUs and ids alone, which needs no module. Other fields are zero. */

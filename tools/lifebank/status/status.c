@@ -3,6 +3,7 @@
 #include <getopt.h>
 #include <string.h>
 
+#include "bpf/cgroup_report.h"
 #include "command.h"
 #include "lib/output.h"
 #include "status/view.h"
@@ -31,8 +32,8 @@ static json_t *mechanisms_json(const struct machine_core *core)
 {
 	json_t *ages = json_object();
 
-	for (int i = 0; i < MACHINE_MECHANISMS; i++)
-		json_object_set_new(ages, machine_mechanisms[i],
+	for (int i = 0; i < LB_MECHANISMS; i++)
+		json_object_set_new(ages, lb_mechanism_names[i],
 				    json_number(core->mechanism_age_s[i]));
 	return ages;
 }
@@ -146,6 +147,8 @@ static int run_status(int argc, char **argv)
 		return usage_error("unexpected argument '%s'", argv[optind]);
 	if (!strcmp(by, "core"))
 		return status_by_core(json);
+	if (!strcmp(by, "cgroup"))
+		return cgroup_report(json);
 	return usage_error("--by: '%s' is neither core nor cgroup", by);
 }
 

@@ -1,0 +1,123 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <stdlib.h>
+#include <string.h>
+
+#include <lifebank/bytes.h>
+
+#include "ledger/ledger.h"
+#include "test.h"
+
+#define DAY_NS LB_NS_PER_DAY
+
+static void put_core(struct ledger *ledger, u32 package, u32 core, u64 age_ns, u64 earned_ns)
+{
+	struct lb_record record = {
+		.id = { package, 0, core },
+		.session = 7,
+		.totals = { .earned_ns = earned_ns, .counted_ns = earned_ns },
+		.profile = (const u8 *)"a profile",
+		.profile_size = 9,
+	};
+	u8 bytes[LB_RECORD_MAX_BYTES];
+
+	record.totals.age_ns[LB_POOLED] = age_ns;
+	record.totals.age_ns[LB_EM] = age_ns;
+	assert_int_equal(ledger_put_core(ledger, bytes, lb_record_encode(&record, bytes), -1), 0);
+}
+
+static u8 *small_ledger(size_t *size)
+{
+	struct ledger ledger = { .saved_at_s = 1700000000 };
+	u8 *bytes;
+
+	ledger_put_package(&ledger, &(struct ledger_package){ 0, 0x1234, "a model" });
+	put_core(&ledger, 0, 0, DAY_NS, 4 * DAY_NS);
+	put_core(&ledger, 0, 4, 2 * DAY_NS, 4 * DAY_NS);
+	bytes = ledger_encode(&ledger, size);
+	ledger_free(&ledger);
+	return bytes;
+}
+
+/* On a copy of the exact size, so that the sanitizer sees any read past it. */
+static int verdict(const u8 *bytes, size_t size)
+{
+	u8 *copy = malloc(size ?: 1);
+	struct ledger ledger;
+	const char *why;
+	int err = ledger_parse(&ledger, memcpy(copy, bytes, size), size, &why);
+
+	assert_true(err ? why && !ledger.nr_cores : !why);
+	ledger_free(&ledger);
+	free(copy);
+	return err;
+}
+
+static void reseal(u8 *bytes, size_t size)
+{
+	u8 *at = bytes + size - 4;
+
+	lb_put(&at, lb_crc32(bytes, size - 4), 4);
+}
+
+/* These two verdicts are the ones on which the daemon turns to the previous copy. */
+TEST(every_truncation_and_bit_flip_is_taken_for_damage)
+{
+	size_t size;
+	u8 *bytes = small_ledger(&size);
+
+	assert_int_equal(verdict(bytes, size), 0);
+	for (size_t length = 0; length < size; length++)
+		assert_int_equal(verdict(bytes, length), -EBADMSG);
+	for (size_t bit = 0; bit < 8 * size; bit++) {
+		bytes[bit / 8] ^= 1 << bit % 8;
+		assert_int_equal(verdict(bytes, size), bit < 64 ? -EINVAL : -EBADMSG);
+		bytes[bit / 8] ^= 1 << bit % 8;
+	}
+	free(bytes);
+}
+
+TEST(a_good_checksum_does_not_excuse_bad_counts)
+{
+	static const size_t fields[] = { 28, 32, 36, 36 + 127, 36 + 128 };
+
+	for (size_t i = 0; i < ARRAY_SIZE(fields); i++) {
+		for (int change = 1; change < 256; change++) {
+			size_t size;
+			u8 *bytes = small_ledger(&size);
+
+			bytes[fields[i]] ^= change;
+			reseal(bytes, size);
+			assert_int_equal(verdict(bytes, size), -EBADMSG);
+			free(bytes);
+		}
+	}
+}
+
+TEST(a_provision_lowers_the_balance_by_its_size_and_leaves_no_overdraft)
+{
+	for (u64 days = 0; days < 8; days++) {
+		struct ledger ledger = {};
+		struct lb_record record;
+		s64 want_ns = (3 - (s64)days) * (s64)DAY_NS;
+
+		put_core(&ledger, 0, 0, DAY_NS, 4 * DAY_NS);
+		ledger_deduct(ledger.cores, days * DAY_NS);
+		assert_int_equal(lb_record_decode(&record, ledger.cores->bytes, ledger.cores->size), 0);
+		assert_int_equal(lb_balance_ns(&record.totals, LB_POOLED), want_ns);
+		assert_int_equal(lb_balance_ns(&record.totals, LB_EM), want_ns);
+		assert_int_equal(record.debt_ns, want_ns < 0 ? -want_ns : 0);
+		assert_memory_equal(record.profile, "a profile", 9);
+		ledger_free(&ledger);
+	}
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(every_truncation_and_bit_flip_is_taken_for_damage),
+		cmocka_unit_test(a_good_checksum_does_not_excuse_bad_counts),
+		cmocka_unit_test(a_provision_lowers_the_balance_by_its_size_and_leaves_no_overdraft),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -1,0 +1,15 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Being a service: one at a time, and known to systemd. */
+#ifndef LIFEBANK_DAEMON_SERVICE_H
+#define LIFEBANK_DAEMON_SERVICE_H
+
+/* Become the machine's one daemon until exit. Returns 0, or -1 once it has reported. */
+int service_claim(void);
+
+/* 1 if a daemon runs, 0 if none does, or -1 if this user cannot tell. */
+int service_running(void);
+
+/* Send @state as sd_notify(3) does, if a service manager listens. */
+void service_notify(const char *state);
+
+#endif
