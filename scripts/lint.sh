@@ -35,11 +35,12 @@ each()
 		xargs -r -P "$(nproc)" -n "$2" "${@:3}"
 }
 
+# An iterator macro cannot help naming its cursor twice.
 checkpatch()
 {
 	local run=("$source/scripts/checkpatch.pl" --no-tree --terse --no-summary --show-types -f)
 
-	each '^(drivers|include)/.*\.[ch]$' 8 "${run[@]}" --strict &&
+	each '^(drivers|include)/.*\.[ch]$' 8 "${run[@]}" --strict --ignore MACRO_ARG_REUSE &&
 		each '^(tools|selftests|examples)/.*\.[ch]$' 8 "${run[@]}" \
 			--ignore "$not_for_user_space"
 }

@@ -58,6 +58,9 @@ static inline u64 lb_account_age_ns(const struct lb_account *account)
 	return account->bank.totals.age_ns[LB_POOLED];
 }
 
+/* The part of the last sample's pooled rate that an idle core would have had too. */
+u64 lb_account_idle_rate(const struct lb_account *account, const struct lb_config *config);
+
 /* Whether to keep the core out of deep idle, given that it now is (@guarded) or is not. */
 bool lb_account_guards_sleep(const struct lb_account *account, const struct lb_config *config,
 			     bool guarded);

@@ -14,9 +14,9 @@
 #include <lifebank/types.h>
 
 #define LB_RATIO_BITS	32
-#define LB_ONE		(1ULL << LB_RATIO_BITS)
+#define LB_ONE		0x100000000ULL
 #define LB_LOG_BITS	24
-#define LB_LOG_ONE	(1 << LB_LOG_BITS)
+#define LB_LOG_ONE	0x1000000
 
 /* lb_exp2() gives 0 from the first down, and LB_RATE_MAX from the second up. */
 #define LB_LOG_MIN	(-33 * LB_LOG_ONE)
@@ -57,7 +57,7 @@ static inline u64 lb_add(u64 a, u64 b)
 static inline u64 lb_mul_wide(u64 a, u64 b, u32 c, u64 *high)
 {
 #if defined(__SIZEOF_INT128__) && !defined(LB_NARROW)
-	unsigned __int128 product = (unsigned __int128)a * b + c;
+	__uint128_t product = (__uint128_t)a * b + c;
 
 	*high = product >> 64;
 	return (u64)product;

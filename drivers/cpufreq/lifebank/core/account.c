@@ -42,6 +42,17 @@ void lb_account_charge(struct lb_account *account, const struct lb_config *confi
 	lb_bank_charge(&account->bank, config, account->rates, sample->dt_ns);
 }
 
+u64 lb_account_idle_rate(const struct lb_account *account, const struct lb_config *config)
+{
+	const struct lb_term *term;
+	u64 rate = 0;
+
+	for (term = config->terms; term < config->terms + config->term_count; term++)
+		if (!term->needs_current)
+			rate += lb_scale(account->rates[term->id], term->share);
+	return rate;
+}
+
 /* Released once a hundred samples' income is in hand, so that the guard does not flap. */
 bool lb_account_guards_sleep(const struct lb_account *account, const struct lb_config *config,
 			     bool guarded)

@@ -6,7 +6,7 @@
 #define MAGIC		0x5243424c	/* "LBCR" */
 #define AGE_SLOTS	8
 
-_Static_assert(LB_MECHANISMS <= AGE_SLOTS, "another mechanism needs a new format");
+static_assert(LB_MECHANISMS <= AGE_SLOTS, "another mechanism needs a new format");
 
 u32 lb_record_encode(const struct lb_record *record, u8 *bytes)
 {

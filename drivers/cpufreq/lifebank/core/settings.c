@@ -122,7 +122,7 @@ const char *lb_settings_conflict(const struct lb_settings *settings)
 			return "only tc, with a swing exponent, can have a cycle period";
 		if (mechanism->weight && mechanism->swing_exponent_ppm &&
 		    mechanism->ambient_mc >= settings->qual_temp_mc)
-			return "the qualification temperature is not above thermal cycling's ambient";
+			return "the qualification temperature is not above the ambient";
 		weights += mechanism->weight;
 	}
 	return weights ? NULL : "no mechanism has a weight";

@@ -1,0 +1,267 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The governor follows demand inside the policy's limits, and knows nothing of
+ * wear: the cap arrives as one of those limits. The scheduler calls it, so it
+ * has no timer and never wakes an idle CPU. It wakes a worker only to change
+ * the frequency of a driver that cannot switch fast.
+ */
+#include "lifebank.h"
+
+#include <linux/irq_work.h>
+#include <linux/module.h>
+#include <linux/sched/cpufreq.h>
+#include <linux/slab.h>
+
+/* A CPU this busy hides its true demand, and gets all that it may have. */
+#define LB_SATURATED_PERCENT 95
+
+/**
+ * struct lb_governor - the governor's state for one cpufreq policy
+ * @policy: that policy
+ * @update_lock: lets one of its CPUs at a time decide
+ * @period_ns: the least time between decisions
+ * @decided_ns: the scheduler's clock at the last one
+ * @window_start: the start of the time that the next one looks back on
+ * @target_khz: the last frequency chosen
+ * @limits_changed: the next decision must reach the driver, even if it is the same
+ * @irq_work: leaves the scheduler's context, to queue @work
+ * @work: calls a driver that sleeps
+ * @driver_lock: held around calls to that driver
+ */
+struct lb_governor {
+	struct cpufreq_policy *policy;
+	raw_spinlock_t update_lock;
+	u64 period_ns;
+	u64 decided_ns;
+	ktime_t window_start;
+	unsigned int target_khz;
+	bool limits_changed;
+	struct irq_work irq_work;
+	struct work_struct work;
+	struct mutex driver_lock;	/* orders @work against a change of limits */
+};
+
+/**
+ * struct lb_governor_cpu - the governor's state for one CPU
+ * @hook: the scheduler's way in
+ * @governor: of its policy
+ * @idle_us: its idle time at the start of the window
+ */
+struct lb_governor_cpu {
+	struct update_util_data hook;
+	struct lb_governor *governor;
+	u64 idle_us;
+};
+
+static DEFINE_PER_CPU(struct lb_governor_cpu, lb_governor_cpus);
+
+/* Close the window, and return the busy share of the busiest CPU in it. */
+static unsigned int lb_take_load_percent(struct lb_governor *governor)
+{
+	ktime_t now = ktime_get();
+	s64 window_us = max_t(s64, ktime_us_delta(now, governor->window_start), 1);
+	s64 least_idle_us = window_us;
+	unsigned int id;
+
+	governor->window_start = now;
+	for_each_cpu(id, governor->policy->cpus) {
+		struct lb_governor_cpu *cpu = &per_cpu(lb_governor_cpus, id);
+		u64 idle_us = get_cpu_idle_time(id, NULL, 0);
+
+		least_idle_us = clamp_t(s64, idle_us - cpu->idle_us, 0, least_idle_us);
+		cpu->idle_us = idle_us;
+	}
+	return 100 - div64_u64(100 * least_idle_us, window_us);
+}
+
+static unsigned int lb_choose_khz(struct lb_governor *governor)
+{
+	struct cpufreq_policy *policy = governor->policy;
+	unsigned int load = lb_take_load_percent(governor), khz = UINT_MAX;
+
+	if (load < LB_SATURATED_PERCENT)
+		khz = lb_demand_khz(READ_ONCE(policy->cur) / 100 * load,
+				    READ_ONCE(lb_config.settings.headroom_percent));
+	return cpufreq_driver_resolve_freq(policy, khz);
+}
+
+static void lb_decide(struct lb_governor *governor)
+{
+	bool forced = READ_ONCE(governor->limits_changed);
+	unsigned int khz;
+
+	if (forced) {
+		WRITE_ONCE(governor->limits_changed, false);
+		/* Clear the flag before reading the limits; pairs with lb_governor_limits(). */
+		smp_mb();
+	}
+
+	khz = lb_choose_khz(governor);
+	if (khz == governor->target_khz && !forced)
+		return;
+	WRITE_ONCE(governor->target_khz, khz);
+	if (governor->policy->fast_switch_enabled)
+		cpufreq_driver_fast_switch(governor->policy, khz);
+	else
+		irq_work_queue(&governor->irq_work);
+}
+
+/*
+ * The scheduler also calls on behalf of other CPUs, and for a nohz_full one
+ * that runs a single task it calls in no other way. A worker can act from
+ * anywhere, as long as the CPU that queues it is not on its way out.
+ */
+static bool lb_can_act_here(const struct cpufreq_policy *policy)
+{
+	unsigned int here = smp_processor_id();
+
+	if (cpumask_test_cpu(here, policy->cpus))
+		return true;
+	return cpu_active(here) &&
+	       (!policy->fast_switch_enabled || policy->dvfs_possible_from_any_cpu);
+}
+
+static bool lb_decision_due(const struct lb_governor *governor, u64 time_ns)
+{
+	return (s64)(time_ns - READ_ONCE(governor->decided_ns)) >= (s64)governor->period_ns;
+}
+
+static void lb_update(struct update_util_data *hook, u64 time_ns, unsigned int flags)
+{
+	struct lb_governor *governor = container_of(hook, struct lb_governor_cpu, hook)->governor;
+
+	if (!lb_decision_due(governor, time_ns) || !lb_can_act_here(governor->policy) ||
+	    !raw_spin_trylock(&governor->update_lock))
+		return;
+	if (lb_decision_due(governor, time_ns)) {
+		WRITE_ONCE(governor->decided_ns, time_ns);
+		lb_decide(governor);
+	}
+	raw_spin_unlock(&governor->update_lock);
+}
+
+static void lb_irq_work(struct irq_work *irq_work)
+{
+	struct lb_governor *governor = container_of(irq_work, struct lb_governor, irq_work);
+
+	queue_work(system_highpri_wq, &governor->work);
+}
+
+static void lb_switch_work(struct work_struct *work)
+{
+	struct lb_governor *governor = container_of(work, struct lb_governor, work);
+
+	mutex_lock(&governor->driver_lock);
+	__cpufreq_driver_target(governor->policy, READ_ONCE(governor->target_khz),
+				CPUFREQ_RELATION_L);
+	mutex_unlock(&governor->driver_lock);
+}
+
+/* Selecting the governor is what turns caps on, unless enforce is "all". */
+static void lb_set_governed(const struct cpufreq_policy *policy, bool governed)
+{
+	unsigned int id;
+
+	mutex_lock(&lb_lock);
+	for_each_cpu(id, policy->related_cpus)
+		lb_cpu(id)->governed = governed;
+	lb_caps_apply();
+	lb_sample_soon();
+	mutex_unlock(&lb_lock);
+}
+
+static int lb_governor_select(struct cpufreq_policy *policy)
+{
+	struct lb_governor *governor = kzalloc(sizeof(*governor), GFP_KERNEL);
+	u64 delay_us = cpufreq_policy_transition_delay_us(policy);
+
+	if (!governor)
+		return -ENOMEM;
+	governor->policy = policy;
+	/* As ondemand: idle time means little over less than two ticks. */
+	governor->period_ns = max_t(u64, 2 * TICK_NSEC, delay_us * NSEC_PER_USEC);
+	raw_spin_lock_init(&governor->update_lock);
+	init_irq_work(&governor->irq_work, lb_irq_work);
+	INIT_WORK(&governor->work, lb_switch_work);
+	mutex_init(&governor->driver_lock);
+
+	policy->governor_data = governor;
+	cpufreq_enable_fast_switch(policy);
+	lb_set_governed(policy, true);
+	return 0;
+}
+
+static void lb_governor_deselect(struct cpufreq_policy *policy)
+{
+	struct lb_governor *governor = policy->governor_data;
+
+	lb_set_governed(policy, false);
+	cpufreq_disable_fast_switch(policy);
+	policy->governor_data = NULL;
+	mutex_destroy(&governor->driver_lock);
+	kfree(governor);
+}
+
+static int lb_governor_start(struct cpufreq_policy *policy)
+{
+	struct lb_governor *governor = policy->governor_data;
+	unsigned int id;
+
+	governor->decided_ns = 0;
+	lb_take_load_percent(governor);
+	for_each_cpu(id, policy->cpus) {
+		struct lb_governor_cpu *cpu = &per_cpu(lb_governor_cpus, id);
+
+		cpu->governor = governor;
+		cpufreq_add_update_util_hook(id, &cpu->hook, lb_update);
+	}
+	return 0;
+}
+
+static void lb_governor_stop(struct cpufreq_policy *policy)
+{
+	struct lb_governor *governor = policy->governor_data;
+	unsigned int id;
+
+	for_each_cpu(id, policy->cpus)
+		cpufreq_remove_update_util_hook(id);
+	synchronize_rcu();
+	irq_work_sync(&governor->irq_work);
+	cancel_work_sync(&governor->work);
+}
+
+static void lb_governor_limits(struct cpufreq_policy *policy)
+{
+	struct lb_governor *governor = policy->governor_data;
+
+	if (!policy->fast_switch_enabled) {
+		mutex_lock(&governor->driver_lock);
+		cpufreq_policy_apply_limits(policy);
+		mutex_unlock(&governor->driver_lock);
+	}
+	/* Publish the limits before the flag; pairs with lb_decide(). */
+	smp_wmb();
+	WRITE_ONCE(governor->limits_changed, true);
+}
+
+static struct cpufreq_governor lb_governor = {
+	.name	= "lifebank",
+	.owner	= THIS_MODULE,
+	/* Without the second, HWP takes a target for a floor. */
+	.flags	= CPUFREQ_GOV_DYNAMIC_SWITCHING | CPUFREQ_GOV_STRICT_TARGET,
+	.init	= lb_governor_select,
+	.exit	= lb_governor_deselect,
+	.start	= lb_governor_start,
+	.stop	= lb_governor_stop,
+	.limits	= lb_governor_limits,
+};
+
+int lb_governor_init(void)
+{
+	return cpufreq_register_governor(&lb_governor);
+}
+
+void lb_governor_exit(void)
+{
+	cpufreq_unregister_governor(&lb_governor);
+}

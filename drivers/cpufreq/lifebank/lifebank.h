@@ -1,0 +1,204 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * What the module's files share.
+ *
+ * One mutex, lb_lock, covers the settings, the accounts, the sensors' bindings
+ * and the caps. It nests inside the hotplug lock, policy->rwsem and the thermal
+ * class's lock, so never wait for one of those while holding it. The governor's
+ * fast path does not take it.
+ */
+#ifndef _LIFEBANK_H
+#define _LIFEBANK_H
+
+#undef pr_fmt
+#define pr_fmt(fmt) "lifebank: " fmt
+
+#include <linux/cpufreq.h>
+#include <linux/list.h>
+#include <linux/mutex.h>
+#include <linux/percpu.h>
+#include <linux/pm_qos.h>
+
+#include <lifebank/bpf.h>
+#include <lifebank/record.h>
+
+#include "sensors/sensor.h"
+
+/**
+ * struct lb_domain - a cpufreq policy, and our cap on it
+ * @node: in the list of domains
+ * @policy: outlives us, since its removal removes us
+ * @request: the cap
+ * @steps: the frequencies that can be capped at; the last one means no cap
+ * @step_uv: the voltage of each step from an OPP table, or zeros
+ * @uncapped_khz: the lowest limit that holds nothing back: the top, or a table's highest
+ * @stock_khz: the highest top frequency seen, so that turning boost off keeps it
+ * @cap_khz: the value of @request
+ * @next_cap_khz: the lowest cap of its cores, while that is being found
+ */
+struct lb_domain {
+	struct list_head node;
+	struct cpufreq_policy *policy;
+	struct freq_qos_request request;
+	struct lb_steps steps;
+	const u32 *step_uv;
+	s32 uncapped_khz;
+	u32 stock_khz;
+	s32 cap_khz;
+	s32 next_cap_khz;
+};
+
+/**
+ * struct lb_cpu - a logical CPU
+ * @id: its number
+ * @online: by our hotplug callbacks, which lb_lock orders
+ * @governed: the lifebank governor is selected for it
+ * @has_folder: its sysfs folder was made; the driver core's lock covers this
+ * @core: its account, from when it is first online
+ * @sibling: the next CPU of @core
+ * @domain: its cpufreq policy, once the sampler has found one
+ * @idle_us: the idle time that samples have consumed
+ * @delivered_khz: the frequency that its counters last showed, or 0
+ * @latency: the sleep guard's request
+ */
+struct lb_cpu {
+	unsigned int id;
+	bool online;
+	bool governed;
+	bool has_folder;
+	struct lb_core *core;
+	struct lb_cpu *sibling;
+	struct lb_domain *domain;
+	u64 idle_us;
+	u32 delivered_khz;
+	struct dev_pm_qos_request latency;
+};
+
+/**
+ * struct lb_core - a physical core; it lasts until the module unloads
+ * @node: in lb_cores
+ * @cpus: the first of its CPUs, which it never loses
+ * @origin: its identity, and what was restored into it
+ * @account: its wear
+ * @control: its policy
+ * @source: where its temperature comes from
+ * @point: the last sample
+ * @sampled_ns: when the next sample's interval began
+ * @qual_freq_khz: as set by the user, or 0 for the default
+ * @qual_voltage_uv: as set by the user, if @qual_voltage_set
+ * @qual_voltage_set: the user has overridden the OPP table
+ * @enforced: its cap is in force
+ * @sleep_guarded: it is being kept out of deep idle
+ * @over_cap: samples in a row that were delivered more than the cap
+ * @under_request: samples in a row that were delivered far less than was asked
+ */
+struct lb_core {
+	struct list_head node;
+	struct lb_cpu *cpus;
+	struct lb_origin origin;
+	struct lb_account account;
+	struct lb_control control;
+	struct lb_source source;
+	struct lb_point point;
+	u64 sampled_ns;
+	u32 qual_freq_khz;
+	u32 qual_voltage_uv;
+	bool qual_voltage_set;
+	bool enforced;
+	bool sleep_guarded;
+	u32 over_cap;
+	u32 under_request;
+};
+
+extern struct mutex lb_lock;
+extern struct lb_config lb_config;
+extern struct list_head lb_cores;
+extern struct lb_cpu __percpu *lb_cpus;
+
+static inline struct lb_cpu *lb_cpu(unsigned int id)
+{
+	return per_cpu_ptr(lb_cpus, id);
+}
+
+/* @cpu if it is online, else the next sibling that is, or NULL. */
+static inline struct lb_cpu *lb_online_from(struct lb_cpu *cpu)
+{
+	while (cpu && !cpu->online)
+		cpu = cpu->sibling;
+	return cpu;
+}
+
+#define lb_for_each_core(core) list_for_each_entry(core, &lb_cores, node)
+
+#define lb_for_each_cpu(cpu, core) \
+	for (cpu = (core)->cpus; cpu; cpu = cpu->sibling)
+
+#define lb_for_each_online_cpu(cpu, core) \
+	for (cpu = lb_online_from((core)->cpus); cpu; cpu = lb_online_from(cpu->sibling))
+
+static inline bool lb_core_online(const struct lb_core *core)
+{
+	return lb_online_from(core->cpus);
+}
+
+static inline u64 lb_interval_ns(void)
+{
+	return READ_ONCE(lb_config.settings.interval_ms) * LB_NS_PER_MS;
+}
+
+/* The _init and _exit functions take lb_lock where they need it. The rest need it held. */
+
+/* cores.c */
+int lb_cores_init(void);
+void lb_cores_exit(void);
+void lb_core_qualify(struct lb_core *core);
+
+/* sampler.c */
+int lb_sampler_init(void);
+void lb_sampler_exit(void);
+void lb_sample_now(void);
+void lb_sample_soon(void);
+void lb_sample_if_stale(void);
+
+/* activity.c */
+void lb_activity_restart(struct lb_cpu *cpu);
+void lb_activity_read(struct lb_core *core, u64 dt_ns, struct lb_point *point);
+
+/* cap.c */
+int lb_caps_init(void);
+void lb_caps_exit(void);
+void lb_caps_discover(void);
+void lb_caps_apply(void);
+void lb_caps_allow(bool allowed);
+bool lb_caps_wanted(const struct lb_core *core);
+struct lb_domain *lb_core_domain(const struct lb_core *core);
+u32 lb_domain_voltage_uv(const struct lb_domain *domain, u32 khz);
+
+static inline u32 lb_domain_top_khz(const struct lb_domain *domain)
+{
+	return domain->steps.khz[domain->steps.count - 1];
+}
+
+/* governor.c */
+int lb_governor_init(void);
+void lb_governor_exit(void);
+
+/* sleep_guard.c */
+void lb_sleep_guard_update(struct lb_core *core);
+
+/* status.c */
+void lb_watch_delivery(struct lb_core *core);
+u32 lb_core_cap_khz(const struct lb_core *core);
+enum lifebank_state lb_core_state(const struct lb_core *core);
+const char *lb_core_limited_by(const struct lb_core *core);
+void lb_core_trace(const struct lb_core *core, u64 now_ns);
+
+/* sysfs_settings.c */
+int lb_sysfs_settings_init(void);
+void lb_sysfs_settings_exit(void);
+
+/* sysfs_cores.c */
+int lb_sysfs_cores_init(void);
+void lb_sysfs_cores_exit(void);
+
+#endif
