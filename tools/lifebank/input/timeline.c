@@ -11,8 +11,6 @@
 
 #define TIME_WORDS	"time timestamp datetime date epoch elapsed uptime ts t zeit stamp unix"
 #define OTHER_WORDS	"of day since start utc local relative rel run in sample log"
-/* Nanoseconds in 64 bits last 292 years. */
-#define MAX_SPAN_YEARS	200
 
 static const struct {
 	const char *words;
@@ -27,7 +25,7 @@ static const struct {
 	{ "d day days", SECONDS_PER_DAY },
 };
 
-static double named_unit(const char *words)
+double time_unit_named(const char *words)
 {
 	for (size_t i = 0; i < ARRAY_SIZE(units); i++) {
 		if (words_have(words, units[i].words))
@@ -48,7 +46,7 @@ static bool names_time(const char *words)
 		free(known);
 		known = more;
 	}
-	named = words_within(words, known) && (words_have(words, TIME_WORDS) || named_unit(words));
+	named = words_within(words, known) && (words_have(words, TIME_WORDS) || time_unit_named(words));
 	free(known);
 	return named;
 }
@@ -98,7 +96,7 @@ static int choose_unit(struct timeline *timeline, double first)
 	const struct column *column = &table->column[timeline->column];
 	struct notes *notes = &table->text->notes;
 
-	timeline->unit_s = named_unit(column->words);
+	timeline->unit_s = time_unit_named(column->words);
 	if (timeline->unit_s == 1e-3 && first > 1e9 && first < 2.2e9 &&
 	    words_have(column->words, "timestamp")) {
 		note(notes, "'%.80s' holds Unix time in seconds, whatever its name says",

@@ -6,6 +6,9 @@
 #include "input/date.h"
 #include "input/table.h"
 
+/* Nanoseconds in 64 bits last 292 years. */
+#define MAX_SPAN_YEARS 200
+
 /**
  * struct timeline - the clock of a table
  * @table: the table
@@ -37,5 +40,8 @@ int timeline_open(struct timeline *timeline, struct table *table, const char *na
 /* table_next(), and the row's time in seconds after the first. It never goes back. */
 int timeline_next(struct timeline *timeline, double *time_s);
 int timeline_rewind(struct timeline *timeline);
+
+/* The unit of time that @words name, in seconds, or 0. */
+double time_unit_named(const char *words);
 
 #endif
