@@ -46,7 +46,9 @@ static bool names_time(const char *words)
 		free(known);
 		known = more;
 	}
-	named = words_within(words, known) && (words_have(words, TIME_WORDS) || time_unit_named(words));
+	named = words_within(words, known) &&
+		(words_have(words, TIME_WORDS) ||
+		 (time_unit_named(words) && !words_within(words, "s h d us min day hour minute")));
 	free(known);
 	return named;
 }
