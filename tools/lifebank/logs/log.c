@@ -11,7 +11,7 @@
 
 /* The first that matches is taken, and the last matches anything. */
 static const struct log_format *const formats[] = {
-	&turbostat_format, &stui_format, &hwinfo_format, &hotspot_format, &csv_format,
+	&turbostat_format, &stui_format, &hwinfo_format, &hotspot_format, &csv_format, NULL
 };
 
 const char *const quantity_names[LOG_QUANTITIES] = {
@@ -34,7 +34,7 @@ static const struct {
 
 bool log_format_exists(const char *name)
 {
-	for (size_t i = 0; i < ARRAY_SIZE(formats); i++) {
+	for (size_t i = 0; formats[i]; i++) {
 		if (!strcmp(formats[i]->name, name))
 			return true;
 	}
@@ -57,7 +57,7 @@ static int choose_format(struct log *log)
 		if (log->options.column[i])
 			name = csv_format.name;
 	}
-	for (size_t i = 0; i < ARRAY_SIZE(formats); i++) {
+	for (size_t i = 0; formats[i]; i++) {
 		int matches;
 
 		if (name && strcmp(name, formats[i]->name))

@@ -8,6 +8,8 @@
 #include "logs/names.h"
 
 #define CORE_WORDS	"core cpu kern"
+#define TEMP_WORDS	"temp temps temperature temperatures temperatur temperatura tmp thermal"
+#define SENSOR_WORDS	"tctl tdie tccd tj coretemp cputemp"
 #define PACKAGE_WORDS	"package pkg socket"
 
 static const char *const other_things[] = {
@@ -20,8 +22,7 @@ static const char *const other_things[] = {
 };
 
 static const char *const quantity_words[LOG_QUANTITIES] = {
-	[LOG_TEMP] = "temp temps temperature temperatures temperatur temperatura tmp thermal "
-		     "tctl tdie tccd tj coretemp cputemp",
+	[LOG_TEMP] = TEMP_WORDS " " SENSOR_WORDS,
 	[LOG_FREQ] = "freq frequency frequenz clock clocks clk takt cpufreq",
 	[LOG_VOLTAGE] = "voltage volt volts vcore vid vdd vcc spannung",
 	[LOG_BUSY] = "load util utilization utilisation usage busy auslastung",
@@ -72,7 +73,7 @@ static int quantity_named(const char *words)
 	bool of_chip = words_have(words, CORE_WORDS " " PACKAGE_WORDS " cores processor soc");
 	int named = -1;
 
-	if (words_have(words, "w watt watts power rpm"))
+	if (strlen(words) < 2 || words_have(words, "w watt watts power rpm"))
 		return -1;
 	for (int quantity = LOG_QUANTITIES - 1; quantity >= 0; quantity--) {
 		if (words_have(words, quantity_words[quantity]))

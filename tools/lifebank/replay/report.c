@@ -9,7 +9,7 @@
 static void put_charts(const struct replay *replay, struct page *page, const int *shown, int count)
 {
 	struct chart temp = {
-		.title = "Temperature", .unit = "\xc2\xb0" "C", .count = count,
+		.title = "Temperature", .unit = "°C", .count = count,
 		.level_name = "qualification",
 		.level = replay->options.config->settings.qual_temp_mc / 1e3,
 	};
