@@ -22,6 +22,10 @@
 #error "lifebank needs Linux 6.1 or later"
 #endif
 
+#if LB_BEFORE(6, 2)
+#define timer_delete_sync		del_timer_sync
+#endif
+
 #if LB_BEFORE(6, 3)
 #define bus_get_dev_root(bus)		get_device((bus)->dev_root)
 #endif

@@ -115,6 +115,7 @@ static int lb_cpu_offline(unsigned int id)
 	struct lb_core *core = cpu->core;
 
 	mutex_lock(&lb_lock);
+	lb_sample_now();
 	lb_poll_stop(id);
 	cpu->online = false;
 	if (!lb_core_online(core)) {

@@ -98,7 +98,7 @@ struct lb_core {
 	struct lb_origin origin;
 	struct lb_account account;
 	struct lb_control control;
-	struct lb_source source;
+	struct lb_sensing source;
 	struct lb_point point;
 	u64 sampled_ns;
 	u32 qual_freq_khz;

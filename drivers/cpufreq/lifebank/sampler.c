@@ -18,7 +18,9 @@
 static void lb_sample_work(struct work_struct *work);
 static DECLARE_DELAYED_WORK(lb_work, lb_sample_work);
 
-static bool lb_running;
+enum lb_hold { LB_NOT_LOADED = 1, LB_SUSPENDED = 2 };
+
+static unsigned int lb_holds = LB_NOT_LOADED;
 static u64 lb_sampled_ns;
 /* Something has changed that the last sample does not show. */
 static bool lb_outdated;
@@ -77,7 +79,7 @@ void lb_sample_now(void)
 	u64 now_ns = ktime_get_ns();
 
 	lockdep_assert_held(&lb_lock);
-	if (lb_running && now_ns - lb_sampled_ns >= LB_SHORTEST_NS)
+	if (!lb_holds && now_ns - lb_sampled_ns >= LB_SHORTEST_NS)
 		lb_sample_cores(now_ns);
 }
 
@@ -102,7 +104,7 @@ static int lb_housekeeper(void)
 
 static void lb_schedule(u64 delay_ns)
 {
-	if (lb_running)
+	if (!lb_holds)
 		mod_delayed_work_on(lb_housekeeper(), system_highpri_wq, &lb_work,
 				    nsecs_to_jiffies(delay_ns));
 }
@@ -127,32 +129,34 @@ static void lb_sample_work(struct work_struct *work)
 }
 
 /* Time until now is not counted: the module was not loaded, or the machine slept. */
-static void lb_start(void)
+static void lb_restart(void)
 {
 	struct lb_core *core;
 	struct lb_cpu *cpu;
 
-	mutex_lock(&lb_lock);
 	lb_for_each_core(core) {
 		core->sampled_ns = ktime_get_ns();
 		lb_for_each_online_cpu(cpu, core)
 			lb_activity_restart(cpu);
 	}
-	lb_running = true;
-	lb_caps_allow(true);
 	lb_sample_cores(ktime_get_ns());
 	lb_sample_soon();
-	mutex_unlock(&lb_lock);
 }
 
-static void lb_stop(void)
+/* Sampling and caps go on only while there is no reason to hold them. */
+static void lb_hold(enum lb_hold reason, bool held)
 {
 	mutex_lock(&lb_lock);
-	lb_sample_now();
-	lb_running = false;
-	lb_caps_allow(false);
+	if (held)
+		lb_sample_now();
+	lb_holds = held ? lb_holds | reason : lb_holds & ~reason;
+	lb_caps_allow(!lb_holds);
+	if (!lb_holds)
+		lb_restart();
 	mutex_unlock(&lb_lock);
-	cancel_delayed_work_sync(&lb_work);
+
+	if (held)
+		cancel_delayed_work_sync(&lb_work);
 }
 
 static int lb_power_event(struct notifier_block *block, unsigned long event, void *unused)
@@ -161,12 +165,12 @@ static int lb_power_event(struct notifier_block *block, unsigned long event, voi
 	case PM_SUSPEND_PREPARE:
 	case PM_HIBERNATION_PREPARE:
 	case PM_RESTORE_PREPARE:
-		lb_stop();
+		lb_hold(LB_SUSPENDED, true);
 		break;
 	case PM_POST_SUSPEND:
 	case PM_POST_HIBERNATION:
 	case PM_POST_RESTORE:
-		lb_start();
+		lb_hold(LB_SUSPENDED, false);
 		break;
 	}
 	return NOTIFY_OK;
@@ -179,12 +183,12 @@ int lb_sampler_init(void)
 	int error = register_pm_notifier(&lb_power_notifier);
 
 	if (!error)
-		lb_start();
+		lb_hold(LB_NOT_LOADED, false);
 	return error;
 }
 
 void lb_sampler_exit(void)
 {
+	lb_hold(LB_NOT_LOADED, true);
 	unregister_pm_notifier(&lb_power_notifier);
-	lb_stop();
 }

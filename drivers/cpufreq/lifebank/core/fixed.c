@@ -89,7 +89,7 @@ static u64 divide_wide(u64 high, u64 low, u64 divisor)
 {
 	int bit;
 
-#if __SIZEOF_LONG__ == 8 && !defined(LB_NARROW)
+#if __SIZEOF_LONG__ == 8
 	if (!high)
 		return low / divisor;
 #endif

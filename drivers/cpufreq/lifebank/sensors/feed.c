@@ -4,7 +4,7 @@
 
 int lb_feed_store(struct lb_core *core, const char *buf)
 {
-	struct lb_source *source = &core->source;
+	struct lb_sensing *source = &core->source;
 	s64 temp_mc = LB_NO_TEMP;
 	int error;
 
@@ -30,7 +30,7 @@ int lb_feed_store(struct lb_core *core, const char *buf)
 /* By the clock that runs on in suspend, which a value should not survive. */
 static s32 lb_feed_read(struct lb_core *core, u64 now_ns)
 {
-	struct lb_source *source = &core->source;
+	struct lb_sensing *source = &core->source;
 	u64 timeout_ns = lb_config.settings.feed_timeout_ms * LB_NS_PER_MS;
 
 	if (!source->fed_ns || ktime_get_boottime_ns() - source->fed_ns > timeout_ns)

@@ -31,7 +31,7 @@ static const struct lb_sensor *lb_best_sensor(struct lb_core *core, u64 now_ns)
 
 void lb_source_read(struct lb_core *core, u64 now_ns, struct lb_point *point)
 {
-	struct lb_source *source = &core->source;
+	struct lb_sensing *source = &core->source;
 	s32 temp_mc = LB_NO_TEMP;
 
 	if (!source->chosen)
@@ -63,13 +63,13 @@ static int lb_choose(const struct lb_sensor *sensor, struct lb_core *core, const
 
 int lb_source_store(struct lb_core *core, const char *buf)
 {
-	struct lb_source *source = &core->source;
+	struct lb_sensing *source = &core->source;
 	int i;
 
 	lb_sample_now();
 	lb_sample_soon();
 	if (sysfs_streq(buf, "auto")) {
-		*source = (struct lb_source){ };
+		*source = (struct lb_sensing){ };
 		if (lb_core_online(core))
 			source->sensor = lb_best_sensor(core, ktime_get_ns());
 		return 0;

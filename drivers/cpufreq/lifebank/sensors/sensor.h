@@ -52,14 +52,14 @@ struct lb_zone_binding {
 };
 
 /**
- * struct lb_source - a core's choice of sensor
+ * struct lb_sensing - a core's choice of sensor
  * @sensor: NULL while it has none
  * @chosen: @sensor is the user's choice, not ours
  * @zone: for the zone sensor
  * @fed_temp_mc: for the feed: the last value
  * @fed_ns: when that came, or 0
  */
-struct lb_source {
+struct lb_sensing {
 	const struct lb_sensor *sensor;
 	bool chosen;
 	struct lb_zone_binding zone;

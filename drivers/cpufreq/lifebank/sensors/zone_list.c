@@ -18,6 +18,9 @@ unsigned long lb_zones_generation = 1;
 /* Where a zone keeps its struct device; the type is private to the thermal core. */
 static ptrdiff_t lb_device_offset;
 
+/* The driver core drops a callback's error. */
+static bool lb_zone_missed;
+
 struct lb_zone *lb_zone_find(const char *type, unsigned int index)
 {
 	struct lb_zone *zone;
@@ -57,6 +60,7 @@ static int LB_CLASS_CALLBACK(lb_add_zone)
 	zone = kzalloc(sizeof(*zone), GFP_KERNEL);
 	if (!zone) {
 		pr_warn("no memory to follow %s\n", dev_name(dev));
+		lb_zone_missed = true;
 		return -ENOMEM;
 	}
 	zone->tz = (void *)dev - lb_device_offset;
@@ -103,6 +107,7 @@ int lb_zone_list_init(void)
 	static struct thermal_zone_params params = { .no_hwmon = true };
 	struct thermal_zone_device *tz;
 	struct device *dev;
+	int error;
 
 	if (!LB_ZONES_USABLE)
 		return -ENODEV;
@@ -114,7 +119,11 @@ int lb_zone_list_init(void)
 	lb_zone_interface.class = dev->class;
 	thermal_zone_device_unregister(tz);
 
-	return class_interface_register(&lb_zone_interface);
+	error = class_interface_register(&lb_zone_interface);
+	if (error || !lb_zone_missed)
+		return error;
+	lb_zone_list_exit();
+	return -ENOMEM;
 }
 
 void lb_zone_list_exit(void)
