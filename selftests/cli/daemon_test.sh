@@ -1,58 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
-# shellcheck source=selftests/cli/lib.sh
-. "$(dirname "$0")/lib.sh"
-# shellcheck source=selftests/cli/mock.sh
-. "$(dirname "$0")/mock.sh"
-
-# machine ARGUMENT...: mock_machine, with 90000 s in hand on each core.
-machine()
-{
-	mock_machine "$@"
-	mock_records 1 10000 100000
-}
-
-# configure LINE...: the short feed timeout makes the daemon tick fast.
-configure()
-{
-	printf '%s\n' 'feed_timeout_ms = 150' "$@" '[daemon]' "ledger = $PWD/ledger" > conf
-}
-
-once()
-{
-	lifebank daemon --config conf --once 2> log
-}
-
-start()
-{
-	"$LIFEBANK" daemon --config conf 2> log &
-	pid=$!
-	trap 'cat log; kill -KILL $pid' EXIT
-	eventually test -e ledger
-}
-
-# stop SIGNAL
-stop()
-{
-	trap - EXIT
-	kill "-$1" "$pid"
-	wait "$pid" || [ "$1" = KILL ]
-}
-
-eventually()
-{
-	for _ in {1..1000}; do
-		"$@" && return
-		sleep 0.03
-	done
-	fail "never: $*"
-}
-
-# is FILE VALUE: a file under the CPU folder.
-is()
-{
-	[ "$(< "$MOCK_CPU/$1")" = "$2" ]
-}
+# shellcheck source=selftests/cli/daemon.sh
+. "$(dirname "$0")/daemon.sh"
 
 # The balance of core 0 that the ledger would give after a reboot.
 saved_balance_s()
@@ -111,6 +60,8 @@ test_a_mistake_gives_file_line_and_cause_and_applies_nothing()
 	mistake '3: qual_freq_khz: 3600 is not between' '[cpus]' 'qual_freq_khz = 3600'
 	mistake "3: ledger: 'here' is neither" '[daemon]' 'ledger = here'
 	mistake '3: ledger: unknown key in [deamon]' '[deamon]' 'ledger = /x'
+	mistake "3: cores: " '[level web]' 'cores = none' 'cgroup = web'
+	mistake '3: cores: in [level], ' '[level]' 'cores = 1'
 	mistake '2: enforce: already set on line 1' 'enforce = all'
 	refused 1 'No such file' daemon --config absent
 }
@@ -205,7 +156,6 @@ test_changes_are_logged_and_not_fought()
 	machine 3
 	configure '[daemon]' 'select_governor = yes'
 	start
-	eventually test -e ledger
 	mock_blind 1
 	mock_core 2 state=capped
 	mock_cpufreq 2 scaling_governor=performance scaling_max_freq=2000000
@@ -218,68 +168,20 @@ test_changes_are_logged_and_not_fought()
 	is cpu2/cpufreq/scaling_max_freq 2000000
 }
 
-# fed MILLIDEGREES...: by CPU, with - for a core that was never fed.
-fed()
+test_a_cgroup_is_levelled_and_put_back()
 {
-	local cpu got=()
-
-	for ((cpu = 0; cpu < $#; cpu++)); do
-		got+=("$(< "$MOCK_CPU/cpu$cpu/lifebank/feed_temp_mc")")
-	done
-	[ "${got[*]/#/:}" = "$(printf ':%s\n' "${@/#-/}" | xargs)" ]
-}
-
-test_the_feed_follows_identity_when_hwmon_is_renumbered()
-{
-	machine 4 1 2
-	mock_libsensors
-	mock_hwmon 0 nvme pci/0000:01:00.0 Composite=30000
-	mock_hwmon 2 coretemp platform/coretemp.0 'Package id 0=59000' 'Core 0=50000' 'Core 1=51000'
-	mock_hwmon 1 coretemp platform/coretemp.1 'Package id 1=69000' 'Core 0=60000' 'Core 1=61000'
-	configure '[cpus 0-2]' 'sensor = hwmon'
-	start
-	eventually fed 50000 51000 60000 -
-	cd root/sys/class/hwmon
-	mv hwmon1 hwmon7
-	mv hwmon0 hwmon1
-	mock_files hwmon7 temp2_input=62000
-	cd - > /dev/null
-	eventually fed 50000 51000 62000 -
-	stop TERM
-	fed none none none -
-}
-
-test_a_dead_or_absurd_sensor_blinds_only_its_cores()
-{
-	local chip=root/sys/class/hwmon/hwmon0
+	local cgroup=root/sys/fs/cgroup/web
 
 	machine 3
-	mock_libsensors
-	mock_hwmon 0 nct6775 platform/nct6775.656 CPUTIN=40000 AUXTIN0=41000 AUXTIN1=42000
-	configure '[cpus 0]' 'sensor = hwmon:nct6775-isa-0290/CPUTIN' \
-		'[cpus 1]' 'sensor = hwmon:nct6775/AUXTIN0' \
-		'[cpus 2]' 'sensor = hwmon:nct*@nct6775.656/AUXTIN*'
+	mock_core 1 balance_ns=999000000000000
+	mock_files $cgroup cpuset.cpus=0-2 cpuset.cpus.effective=0-2
+	mock_files root/sys/fs/cgroup cpuset.cpus.effective=0-2 cgroup.controllers=cpuset
+	configure '[level web]' 'cgroup = web' 'cores = 1'
 	start
-	eventually fed 40000 41000 42000
-	mock_files $chip temp1_input=4294948000
-	rm $chip/temp3_input
-	eventually fed none 41000 none
-	mock_files $chip temp1_input=45000 temp3_input=39000
-	eventually fed 45000 41000 41000
+	eventually grep -q 'web is now on CPU 1' log
+	equal "$(< $cgroup/cpuset.cpus)" 1
 	stop TERM
-}
-
-test_a_core_without_a_sensor_is_fed_unasked()
-{
-	machine 2
-	mock_libsensors
-	mock_hwmon 0 cpu_thermal '' temp1=56400
-	configure
-	start
-	fed - -
-	mock_core 1 sensor=none
-	eventually fed - 56400
-	stop TERM
+	equal "$(< $cgroup/cpuset.cpus)" 0-2
 }
 
 run_tests "$@"

@@ -119,10 +119,49 @@ static void parse_rule(struct config *config, struct ini *ini, struct ini_entry 
 	config->rules[config->nr_rules++] = rule;
 }
 
+static void check_level(struct config *config, struct ini *ini, const struct ini_entry *first,
+			const struct level_config *level)
+{
+	const char *missing = level_check(level);
+
+	if (missing)
+		entry_error(ini, first, "in [%s], %s", first->section, missing);
+	for (size_t i = 0; !missing && i < config->nr_levels; i++) {
+		if (!strcmp(config->levels[i].cgroup, level->cgroup))
+			entry_error(ini, first, "an earlier section levels the same cgroup");
+	}
+}
+
+/* Takes the whole section of which @first is the first line. */
+static void parse_level(struct config *config, struct ini *ini, const struct ini_entry *first)
+{
+	struct level_config level = LEVEL_DEFAULTS;
+	struct ini_entry *entry;
+	int err = 0;
+
+	for_each_entry(entry, ini) {
+		const char *cause;
+
+		if (strcmp(entry->section, first->section))
+			continue;
+		entry->used = true;
+		cause = level_set(&level, entry->key, entry->value);
+		if (cause)
+			err = entry_error(ini, entry, "%s", cause);
+	}
+	if (!err)
+		check_level(config, ini, first, &level);
+	config->levels = xreallocarray(config->levels, config->nr_levels + 1, sizeof(level));
+	config->levels[config->nr_levels++] = level;
+}
+
+/* A default lies under the machine's root, so a copy of a machine never takes this one's. */
 static char *parse_path(struct ini *ini, const char *key, const char *otherwise)
 {
-	const char *path = ini_text(ini, "daemon", key) ?: otherwise;
+	const char *path = ini_text(ini, "daemon", key);
 
+	if (!path)
+		return otherwise ? machine_path("%s", otherwise) : NULL;
 	if (!strcmp(path, "none"))
 		return NULL;
 	if (*path != '/' || path[strlen(path) - 1] == '/')
@@ -135,7 +174,7 @@ static void parse_daemon(struct config *config, struct ini *ini)
 	config->save_interval_s = 300;
 	config->metrics_interval_s = 15;
 	config->ledger = parse_path(ini, "ledger", DEFAULT_LEDGER);
-	config->metrics = parse_path(ini, "metrics", "none");
+	config->metrics = parse_path(ini, "metrics", NULL);
 	ini_number(ini, "daemon", "save_interval_s", 1, 86400, &config->save_interval_s);
 	ini_number(ini, "daemon", "metrics_interval_s", 1, 86400, &config->metrics_interval_s);
 	ini_bool(ini, "daemon", "select_governor", &config->select_governor);
@@ -155,6 +194,8 @@ int config_parse(struct config *config, struct ini *ini)
 
 		if (cpus)
 			parse_rule(config, ini, entry, cpus);
+		else if (!entry->used && section_of(entry, "level"))
+			parse_level(config, ini, entry);
 	}
 	if (!ini_finish(ini))
 		return 0;
@@ -184,6 +225,7 @@ void config_free(struct config *config)
 	for (size_t i = 0; i < config->nr_rules; i++)
 		free(config->rules[i].value);
 	free(config->rules);
+	free(config->levels);
 	free(config->name);
 	free(config->ledger);
 	free(config->metrics);

@@ -6,6 +6,7 @@
 #include <lifebank/settings.h>
 
 #include "input/ini.h"
+#include "level/level.h"
 #include "machine.h"
 
 #define DEFAULT_CONFIG	"/etc/lifebank.conf"
@@ -43,6 +44,8 @@ struct core_rule {
  * @select_governor: select it for every cpufreq policy at the start
  * @rules: in the order of the file
  * @nr_rules: how many
+ * @levels: one for each [level] section
+ * @nr_levels: how many
  */
 struct config {
 	char *name;
@@ -52,6 +55,8 @@ struct config {
 	bool select_governor;
 	struct core_rule *rules;
 	size_t nr_rules;
+	struct level_config *levels;
+	size_t nr_levels;
 };
 
 /*

@@ -27,6 +27,7 @@
  * @session: the load of the module that the jobs were started on, or 0
  * @cores: the work on each core
  * @keeper: the ledger, or NULL for none
+ * @levellers: one for each of the configuration's levels
  * @metrics_at_s: when the metrics are next due
  */
 struct daemon {
@@ -35,6 +36,7 @@ struct daemon {
 	u64 session;
 	struct cores *cores;
 	struct keeper *keeper;
+	struct leveller **levellers;
 	double metrics_at_s;
 };
 
@@ -62,6 +64,9 @@ static void start_jobs(struct daemon *daemon)
 	}
 	if (config->select_governor)
 		settings_select_governor();
+	daemon->levellers = xcalloc(config->nr_levels, sizeof(void *));
+	for (size_t i = 0; i < config->nr_levels; i++)
+		daemon->levellers[i] = level_start(&config->levels[i]);
 }
 
 static int stop_jobs(struct daemon *daemon, bool save)
@@ -72,6 +77,10 @@ static int stop_jobs(struct daemon *daemon, bool save)
 		err = keeper_stop(daemon->keeper, save);
 	if (daemon->cores)
 		cores_stop(daemon->cores);
+	for (size_t i = 0; daemon->levellers && i < daemon->config.nr_levels; i++)
+		err |= level_stop(daemon->levellers[i]);
+	free(daemon->levellers);
+	daemon->levellers = NULL;
 	daemon->keeper = NULL;
 	daemon->cores = NULL;
 	return err;
@@ -131,6 +140,17 @@ static void write_metrics(struct daemon *daemon)
 	daemon->metrics_at_s = now_s() + fmax(daemon->config.metrics_interval_s, err ? RETRY_S : 0);
 }
 
+static void level(struct leveller *leveller, const struct level_config *config)
+{
+	char *cpus;
+
+	if (level_tick(leveller) <= 0)
+		return;
+	cpus = cpu_mask_text(level_cpus(leveller));
+	report("%s is now on %s %s", config->cgroup, cpu_noun(cpus), cpus);
+	free(cpus);
+}
+
 static void tick(struct daemon *daemon)
 {
 	/* A core that comes online for the first time may have a record waiting. */
@@ -140,6 +160,8 @@ static void tick(struct daemon *daemon)
 		keeper_tick(daemon->keeper, hotplug);
 	if (daemon->config.metrics && now_s() >= daemon->metrics_at_s)
 		write_metrics(daemon);
+	for (size_t i = 0; i < daemon->config.nr_levels; i++)
+		level(daemon->levellers[i], &daemon->config.levels[i]);
 }
 
 /* Sleep for a tick, or return a signal that comes first. */
@@ -169,6 +191,7 @@ static int serve(struct daemon *daemon, bool once)
 		return machine_need_module() ?: report("the module has no record of any core");
 	if (!daemon->session)
 		report("waiting for the module: run 'modprobe cpufreq_lifebank'");
+	level_recover();
 	service_notify("READY=1");
 	while (!err) {
 		int received;
