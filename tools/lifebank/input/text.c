@@ -13,8 +13,6 @@
 #include "lib/util.h"
 
 #define CHUNK		((size_t)1 << 16)
-/* UTF-16 grows by at most half as UTF-8. */
-#define BUFFER_SIZE	(TEXT_MAX_LINE + 2 * CHUNK + 2)
 #define UTF8_BOM	"\xef\xbb\xbf"
 #define NO_BREAK_SPACE	"\xc2\xa0"
 #define NO_ICONV	((iconv_t)-1)
@@ -26,12 +24,14 @@
  * @spool: a copy of all that a pipe has given, or NULL
  * @size: of @memory or @spool
  * @offset: of the next byte to read
+ * @chunk: how much to read at a time
  * @utf16: the converter, if the file is UTF-16
  * @utf8: a converter that only checks
  * @cp1252: the converter for bytes that fail that check
  * @raw: bytes that @utf16 has yet to convert
  * @raw_length: how many
  * @buffer: holds the lines to come, from @start to @end
+ * @room: its size
  * @start: see @buffer
  * @end: see @buffer
  * @mended: the current line, if it was not UTF-8
@@ -43,11 +43,12 @@ struct text_source {
 	const char *memory;
 	FILE *spool;
 	off_t size, offset;
+	size_t chunk;
 	iconv_t utf16, utf8, cp1252;
-	char raw[CHUNK];
+	char *raw;
 	size_t raw_length;
 	char *buffer;
-	size_t start, end;
+	size_t room, start, end;
 	char *mended;
 	bool drained, after_cr;
 };
@@ -124,7 +125,7 @@ static int detect_encoding(struct text *text)
 	return 0;
 }
 
-static struct text *text_new(const char *name, int fd)
+static struct text *text_new(const char *name, int fd, size_t chunk)
 {
 	struct text *text = xcalloc(1, sizeof(*text));
 	struct text_source *source = xcalloc(1, sizeof(*source));
@@ -133,7 +134,9 @@ static struct text *text_new(const char *name, int fd)
 	source->utf16 = NO_ICONV;
 	source->utf8 = NO_ICONV;
 	source->cp1252 = NO_ICONV;
-	source->buffer = xreallocarray(NULL, BUFFER_SIZE, 1);
+	source->chunk = chunk;
+	source->raw = xreallocarray(NULL, chunk, 1);
+	source->buffer = xcalloc(1, 1);
 	text->name = xstrdup(name);
 	text->source = source;
 	return text;
@@ -157,7 +160,7 @@ struct text *text_open(const char *path)
 		report("%s: %s", path, strerror(errno));
 		return NULL;
 	}
-	text = text_new(standard ? "standard input" : path, fd);
+	text = text_new(standard ? "standard input" : path, fd, CHUNK);
 	if (lseek(fd, 0, SEEK_CUR) != 0) {
 		text->source->spool = tmpfile();
 		if (!text->source->spool) {
@@ -171,7 +174,7 @@ struct text *text_open(const char *path)
 
 struct text *text_open_memory(const char *name, const void *data, size_t size)
 {
-	struct text *text = text_new(name, -1);
+	struct text *text = text_new(name, -1, MIN(size + 4, CHUNK));
 
 	text->source->memory = size ? data : "";
 	text->source->size = size;
@@ -197,6 +200,7 @@ void text_close(struct text *text)
 	close_converter(text->source->cp1252);
 	notes_free(&text->notes);
 	free(text->source->mended);
+	free(text->source->raw);
 	free(text->source->buffer);
 	free(text->source);
 	free(text->name);
@@ -223,9 +227,9 @@ static ssize_t read_utf16(struct text *text, char *to)
 {
 	struct text_source *source = text->source;
 	ssize_t got = read_bytes(text, source->raw + source->raw_length,
-				 CHUNK - source->raw_length);
+				 source->chunk - source->raw_length);
 	char *in = source->raw, *out = to;
-	size_t room = 2 * CHUNK;
+	size_t room = 2 * source->chunk;
 
 	if (got < 0)
 		return -1;
@@ -249,10 +253,15 @@ static int refill(struct text *text)
 	source->end -= source->start;
 	memmove(source->buffer, source->buffer + source->start, source->end);
 	source->start = 0;
+	/* UTF-16 grows by at most half as UTF-8. */
+	if (source->room <= source->end + 2 * source->chunk) {
+		source->room = source->end + 3 * source->chunk;
+		source->buffer = xreallocarray(source->buffer, source->room, 1);
+	}
 	if (source->utf16 != NO_ICONV)
 		got = read_utf16(text, source->buffer + source->end);
 	else
-		got = read_bytes(text, source->buffer + source->end, CHUNK);
+		got = read_bytes(text, source->buffer + source->end, source->chunk);
 	if (got < 0)
 		return -1;
 	source->end += got;

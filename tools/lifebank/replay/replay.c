@@ -107,7 +107,7 @@ static void charge(struct replay *replay, double dt_s)
 		sample.point = point_of(value);
 		lb_account_charge(&core->account, replay->options.config, &sample);
 		if (!core->account.blind) {
-			core->heat_ns += heat_rate(&replay->heat, sample.point.temp_mc) * sample.dt_ns;
+			core->heat_ns += curve_rate(&replay->curve, sample.point.temp_mc) * sample.dt_ns;
 			core->peak_c = fmax(core->peak_c, value[LOG_TEMP]);
 		}
 		if (core->trace)
@@ -231,7 +231,7 @@ struct replay *replay_run(struct text *text, const struct replay_options *option
 	replay->options = *options;
 	replay->log = log_open(text, &options->log);
 	if (replay->log && !survey(replay)) {
-		heat_init(&replay->heat, options->config);
+		curve_init(&replay->curve, options->config);
 		replay->cores = replay->log->cores;
 		replay->core = xcalloc(replay->cores, sizeof(*replay->core));
 		if (!replay_count(replay) && !review(replay))

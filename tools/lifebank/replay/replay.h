@@ -10,7 +10,7 @@
 
 #include "html/series.h"
 #include "logs/log.h"
-#include "replay/heat.h"
+#include "replay/curve.h"
 
 /**
  * struct replay_options - the numbers may be 0, for the defaults
@@ -36,7 +36,7 @@ struct trace {
  * struct replay_core - the result for a core
  * @account: its wear
  * @peak_c: its highest temperature, or NAN
- * @heat_ns: the integral of heat_rate()
+ * @heat_ns: the integral of curve_rate()
  * @trace: set it, and replay_count() again, to have the core traced
  */
 struct replay_core {
@@ -48,7 +48,7 @@ struct replay_core {
 /**
  * struct replay - a log and its result
  * @options: as given
- * @heat: for the model in @options
+ * @curve: for the model in @options
  * @log: the cores' names and columns, and the notes
  * @core: the cores' wear
  * @cores: how many
@@ -62,7 +62,7 @@ struct replay_core {
  */
 struct replay {
 	struct replay_options options;
-	struct heat heat;
+	struct curve curve;
 	struct log *log;
 	struct replay_core *core;
 	int cores;

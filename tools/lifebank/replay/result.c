@@ -40,7 +40,7 @@ struct result result_of(const struct replay *replay, int core)
 	double sum = 0;
 
 	result.rate = result.age_s / result.elapsed_s;
-	result.equivalent_c = heat_temp_c(&replay->heat,
+	result.equivalent_c = curve_temp_c(&replay->curve,
 					  replay->core[core].heat_ns / totals->counted_ns);
 	for (int i = 0; i < config->term_count; i++) {
 		result.share[i] = totals->age_ns[config->terms[i].id] *

@@ -4,24 +4,24 @@
  * qualification frequency. The mean of that over a log, turned back into a
  * temperature, is the steady one that wears as much as the log's temperatures.
  */
-#ifndef LIFEBANK_REPLAY_HEAT_H
-#define LIFEBANK_REPLAY_HEAT_H
+#ifndef LIFEBANK_REPLAY_CURVE_H
+#define LIFEBANK_REPLAY_CURVE_H
 
 #include <lifebank/wear.h>
 
-#define HEAT_STEP_MC	100
-#define HEAT_ENTRIES	((LB_TEMP_MAX_MC - LB_TEMP_MIN_MC) / HEAT_STEP_MC + 2)
+#define CURVE_STEP_MC	100
+#define CURVE_ENTRIES	((LB_TEMP_MAX_MC - LB_TEMP_MIN_MC) / CURVE_STEP_MC + 2)
 
-struct heat {
-	double rate[HEAT_ENTRIES];
+struct curve {
+	double rate[CURVE_ENTRIES];
 };
 
-void heat_init(struct heat *heat, const struct lb_config *config);
+void curve_init(struct curve *curve, const struct lb_config *config);
 
 /* @temp_mc must be believable. */
-double heat_rate(const struct heat *heat, s32 temp_mc);
+double curve_rate(const struct curve *curve, s32 temp_mc);
 
 /* The lowest temperature with that rate, or NAN for no rate. */
-double heat_temp_c(const struct heat *heat, double rate);
+double curve_temp_c(const struct curve *curve, double rate);
 
 #endif
