@@ -21,7 +21,7 @@ head -n $((rows / 10 + 1)) "$scratch/long.csv" > "$scratch/short.csv"
 # Prints the user and system seconds, and the peak in KiB.
 measure()
 {
-	/usr/bin/time -f '%U %S %M' "$BUILD/lifebank" replay --qual-voltage 1.2 "$@" 2>&1 > /dev/null
+	{ /usr/bin/time -f '%U %S %M' "$BUILD/lifebank" replay --qual-voltage 1.2 "$@" > /dev/null; } 2>&1
 }
 
 (measure "$scratch/short.csv"; measure "$scratch/long.csv") | awk -v rows=$rows '

@@ -146,7 +146,7 @@ TEST(a_load_without_time_or_unit)
 	struct load load = { 0 };
 
 	assert_int_equal(load_bytes(&load, file, strlen(file)), 0);
-	assert_close(load_duration_s(&load), 900, 0);
+	assert_true(load.count == 3 && load_duration_s(&load) == 900);
 	assert_close(load_quantile(&load, 0.5), 0.25, 0);
 	assert_close(load_quantile(&load, 0.75), 0.5, 0);
 	assert_int_equal(load.notes.count, 3);
