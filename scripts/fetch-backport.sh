@@ -61,7 +61,8 @@ fetch()
 	ln -sfn "root/usr/src/linux-headers-$release" build
 	ln -sfn "root/usr/lib/modules/$release" modules
 	ln -sfn "$(find root -type f -name 'vmlinuz*')" vmlinuz
-	echo ARCH=x86 "CC=$(echo "$root"/usr/bin/x86_64-linux-gnu-gcc-[0-9]*)" > ./env
+	echo ARCH=x86 "CC=$(echo "$root"/usr/bin/x86_64-linux-gnu-gcc-[0-9]*)" \
+		"PAHOLE=$root/usr/bin/pahole" > ./env
 }
 
 mkdir -p "$dir"
