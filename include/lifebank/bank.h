@@ -28,14 +28,14 @@ struct lb_totals {
 /**
  * struct lb_bank - all zeros is a new core's
  * @totals: since the core was new
- * @age_carry: fractions of a nanosecond that @totals has yet to receive
+ * @age_carry: fractions of a nanosecond, in 64 bits, that @totals has yet to receive
  * @earned_carry: the same
  * @debt_ns: for each budget
  */
 struct lb_bank {
 	struct lb_totals totals;
-	u32 age_carry[LB_BUDGETS];
-	u32 earned_carry;
+	u64 age_carry[LB_BUDGETS];
+	u64 earned_carry;
 	u64 debt_ns[LB_BUDGETS];
 };
 

@@ -23,9 +23,11 @@
 #define LB_LOG_MAX	(24 * LB_LOG_ONE)
 #define LB_RATE_MAX	(LB_ONE << 24)
 
+#define lb_rarely(condition) __builtin_expect(!!(condition), 0)
+
 /* One octave of each function, in 256 straight pieces. */
 extern const u32 lb_log2_table[257];
-extern const u32 lb_exp2_table[257];
+extern const u32 lb_exp2_table[256];
 
 static inline s64 lb_min(s64 a, s64 b)
 {
@@ -53,16 +55,16 @@ static inline u64 lb_add(u64 a, u64 b)
 	return (a | b | (a + b)) > S64_MAX ? S64_MAX : a + b;
 }
 
-/* @a * @b + @c in 128 bits: returns the low half. */
-static inline u64 lb_mul_wide(u64 a, u64 b, u32 c, u64 *high)
+/* @a * @b in 128 bits: returns the low half. */
+static inline u64 lb_mul_wide(u64 a, u64 b, u64 *high)
 {
 #if defined(__SIZEOF_INT128__) && !defined(LB_NARROW)
-	__uint128_t product = (__uint128_t)a * b + c;
+	__uint128_t product = (__uint128_t)a * b;
 
 	*high = product >> 64;
 	return (u64)product;
 #else
-	u64 low = (u64)(u32)a * (u32)b + c;
+	u64 low = (u64)(u32)a * (u32)b;
 	u64 cross = (a >> 32) * (u32)b + (low >> 32);
 	u64 middle = (b >> 32) * (u32)a + (u32)cross;
 
@@ -71,21 +73,21 @@ static inline u64 lb_mul_wide(u64 a, u64 b, u32 c, u64 *high)
 #endif
 }
 
-/* @value times @ratio, with the fraction that does not fit carried in @carry. */
-static inline u64 lb_scale_carry(u64 value, u64 ratio, u32 *carry)
-{
-	u64 high, low = lb_mul_wide(value, ratio, *carry, &high);
-
-	*carry = (u32)low;
-	return high >> 31 ? S64_MAX : high << 32 | low >> 32;
-}
-
 /* @value times @ratio, rounded down, at most S64_MAX. */
 static inline u64 lb_scale(u64 value, u64 ratio)
 {
-	u32 carry = 0;
+	u64 high, low = lb_mul_wide(value, ratio, &high);
 
-	return lb_scale_carry(value, ratio, &carry);
+	return high >> 31 ? S64_MAX : high << 32 | low >> 32;
+}
+
+/* The high half of a product: @value times a share that has 64 fraction bits. */
+static inline u64 lb_mul_high(u64 value, u64 share)
+{
+	u64 high;
+
+	lb_mul_wide(value, share, &high);
+	return high;
 }
 
 /* @a * @b / @divisor, rounded down. S64_MAX if that is more, or @divisor is 0. */
@@ -115,26 +117,18 @@ static inline u64 lb_ratio_from_ppm(u32 ppm)
 
 static inline u64 lb_ratio_to_ppm(u64 ratio)
 {
-	u32 half = 1U << 31;
-
-	return lb_scale_carry(ratio, LB_PPM, &half);
-}
-
-/* The value @position / 2^24 of the way along a table. */
-static inline u32 lb_interpolate(const u32 *table, u32 position)
-{
-	const u32 *entry = &table[position >> 16];
-
-	return entry[0] + (u32)((u64)(entry[1] - entry[0]) * (position & 0xffff) >> 16);
+	return (lb_scale(ratio, 2ULL * LB_PPM) + 1) >> 1;
 }
 
 /* The log of an integer, within 3e-6. Takes 0 for 1. */
 static inline s32 lb_log2(u64 value)
 {
 	int zeros = __builtin_clzll(value | 1);
-	u32 fraction = (value << zeros >> (63 - LB_LOG_BITS)) & (LB_LOG_ONE - 1);
+	u64 bits = value << zeros >> (63 - LB_LOG_BITS);
+	const u32 *entry = &lb_log2_table[(u8)(bits >> 16)];
 
-	return (63 - zeros) * LB_LOG_ONE + lb_interpolate(lb_log2_table, fraction);
+	return (63 - zeros) * LB_LOG_ONE + entry[0] +
+	       ((u64)(entry[1] - entry[0]) * (u16)bits >> 16);
 }
 
 /* The log of a ratio. */
@@ -143,13 +137,15 @@ static inline s32 lb_log2_ratio(u64 ratio)
 	return lb_log2(ratio) - LB_RATIO_BITS * LB_LOG_ONE;
 }
 
-/* The ratio whose log is @log, within one part in a million. */
+/* The ratio whose log is @log, within 1.1e-5. It never falls as @log rises. */
 static inline u64 lb_exp2(s64 log)
 {
-	s32 bounded = lb_clamp(log, LB_LOG_MIN, LB_LOG_MAX);
-	u64 mantissa = lb_interpolate(lb_exp2_table, bounded & (LB_LOG_ONE - 1));
+	/* Past an entry, 2^x is 1 + x ln 2, and 177 is just under 256 ln 2. */
+	u64 mantissa = lb_exp2_table[(u8)(log >> 16)] * (LB_ONE + 177ULL * (u16)log);
 
-	return mantissa << 32 >> (30 - (bounded >> LB_LOG_BITS));
+	if (lb_rarely(log < LB_LOG_MIN || log > LB_LOG_MAX))
+		return log < 0 ? 0 : LB_RATE_MAX;
+	return mantissa >> (30 - (log >> LB_LOG_BITS));
 }
 
 /* The log of a power: @log times @exponent. */

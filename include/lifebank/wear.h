@@ -5,8 +5,8 @@
  *	log rate = L(T) + E(T) log v + n log j + g dV + q log swing
  *
  * where v is the voltage ratio, j the frequency ratio times v, and L and E come
- * from tables made when the settings change. The swing stays out of L because
- * its log has a pole at the ambient, which no table follows.
+ * from tables made when the settings change. The swing is part of L too, but
+ * for temperatures near the ambient: its log has a pole there that no table follows.
  */
 #ifndef _LIFEBANK_WEAR_H
 #define _LIFEBANK_WEAR_H
@@ -16,44 +16,52 @@
 
 /* Entries are 0.512 K apart, and one of them is the qualification temperature. */
 #define LB_TABLE_SHIFT		9
-#define LB_TABLE_ENTRIES	(((LB_TEMP_MAX_MC - LB_TEMP_MIN_MC) >> LB_TABLE_SHIFT) + 3)
+#define LB_TABLE_ENTRIES	(((LB_TEMP_MAX_MC - LB_TEMP_MIN_MC) >> LB_TABLE_SHIFT) + 2)
 
 /* Arrays by mechanism have one more place, for their weighted mean. */
 #define LB_POOLED		LB_MECHANISMS
 #define LB_BUDGETS		(LB_MECHANISMS + 1)
 
-/* L and E at one temperature. */
+/* L and E at one temperature, and what each gains by the next entry. */
 struct lb_table_entry {
 	s32 log_rate;
+	s32 log_rate_gain;
 	s32 field_exponent;
+	s32 field_exponent_gain;
 };
 
 /**
  * struct lb_term - a mechanism that has a weight, ready to evaluate
  * @id: which one
  * @needs_current: it acts only while the core is busy
+ * @electrical: voltage or frequency matter to it
  * @share: its weight over all weights, a ratio
+ * @half_share: half of that with 64 fraction bits, which multiplies in one instruction
  * @current_exponent: n
- * @per_uv: g, in bits for each microvolt, with 44 fraction bits
+ * @per_uv: g, in bits for each microvolt, with 48 fraction bits
  * @swing_exponent: q
  * @ambient_mc: what a swing is measured from
+ * @near_pole_mc: under this, L leaves the swing out
  * @log_qual_swing: the log of the swing at the qualification point
  * @table: L and E by temperature
  */
 struct lb_term {
 	u8 id;
 	bool needs_current;
+	bool electrical;
 	u64 share;
-	s32 current_exponent;
-	u32 per_uv;
+	u64 half_share;
+	s64 current_exponent;
+	s64 per_uv;
 	s32 swing_exponent;
 	s32 ambient_mc;
+	s32 near_pole_mc;
 	s32 log_qual_swing;
 	struct lb_table_entry table[LB_TABLE_ENTRIES];
 };
 
 /**
- * struct lb_config - settings, and all that follows from them; about 19 KiB
+ * struct lb_config - settings, and all that follows from them; about 38 KiB
  * @settings: what it was built from
  * @income: design life over target life, a ratio
  * @target_life_ns: the target life
@@ -61,6 +69,7 @@ struct lb_term {
  * @table_start_mc: the temperature of each table's first entry
  * @cycling: the one of @terms that counts cycles, or NULL; so do not copy a config
  * @term_count: how many of @terms are in use
+ * @terms_end: the first that is not
  * @terms: the mechanisms that have a weight
  */
 struct lb_config {
@@ -71,8 +80,12 @@ struct lb_config {
 	s32 table_start_mc;
 	const struct lb_term *cycling;
 	int term_count;
+	const struct lb_term *terms_end;
 	struct lb_term terms[LB_MECHANISMS];
 };
+
+#define lb_for_each_term(term, config) \
+	for (term = (config)->terms; term < (config)->terms_end; term++)
 
 /* @settings must be in range, and free of conflicts. */
 void lb_config_build(struct lb_config *config, const struct lb_settings *settings);

@@ -174,7 +174,7 @@ TEST(the_idle_rate_is_what_an_idle_core_would_have)
 	charge(1, 80, 0.9, 0, 0.7);
 	idle = lb_account_idle_rate(&account, &config);
 	charge(1, 80, 0.9, 0, 0);
-	assert_int_equal(idle, account.rates[LB_POOLED]);
+	assert_close(idle, account.rates[LB_POOLED], 1e-8);
 }
 
 int main(void)

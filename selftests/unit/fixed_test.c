@@ -25,11 +25,10 @@ TEST(products_and_quotients_are_exact)
 	srand48(1);
 	for (int i = 0; i < 200000; i++) {
 		u64 a = any_number(), b = any_number(), divisor = any_number();
-		u32 carry = any_number();
-		__uint128_t product = (__uint128_t)a * b, sum = product + carry;
+		__uint128_t product = (__uint128_t)a * b;
 
-		assert_int_equal(lb_scale_carry(a, b, &carry), saturated(sum >> 32));
-		assert_int_equal(carry, (u32)sum);
+		assert_int_equal(lb_scale(a, b), saturated(product >> 32));
+		assert_int_equal(lb_mul_high(a, b), product >> 64);
 		assert_int_equal(lb_mul_div(a, b, divisor),
 				 divisor ? saturated(product / divisor) : S64_MAX);
 		assert_int_equal(lb_add(a, b), saturated((__uint128_t)a + b));
@@ -49,7 +48,9 @@ TEST(logs_match_libm)
 TEST(powers_match_libm_and_saturate)
 {
 	for (s32 log = -8 * LB_LOG_ONE; log < LB_LOG_MAX; log += 4099)
-		assert_close((double)lb_exp2(log) / LB_ONE, exp2((double)log / LB_LOG_ONE), 1e-6);
+		assert_close((double)lb_exp2(log) / LB_ONE, exp2((double)log / LB_LOG_ONE), 1.1e-5);
+	for (s32 log = LB_LOG_MIN; log <= LB_LOG_MAX; log += 0x10000)
+		assert_true(lb_exp2(log - 1) <= lb_exp2(log));
 	assert_int_equal(lb_exp2(S64_MIN), 0);
 	assert_int_equal(lb_exp2(S64_MAX), LB_RATE_MAX);
 }

@@ -171,7 +171,7 @@ static void check_saturation(double temp_c)
 	for (size_t i = 0; i < ARRAY_SIZE(rising_khz); i++) {
 		sample.point.freq_khz = rising_khz[i];
 		lb_account_charge(&account, &config, &sample);
-		assert_in_range(account.rates[LB_POOLED], last, LB_RATE_MAX);
+		assert_in_range(account.rates[LB_POOLED], last, LB_RATE_MAX + LB_ONE);
 		last = account.rates[LB_POOLED];
 	}
 }

@@ -47,7 +47,7 @@ u64 lb_account_idle_rate(const struct lb_account *account, const struct lb_confi
 	const struct lb_term *term;
 	u64 rate = 0;
 
-	for (term = config->terms; term < config->terms + config->term_count; term++)
+	lb_for_each_term(term, config)
 		if (!term->needs_current)
 			rate += lb_scale(account->rates[term->id], term->share);
 	return rate;

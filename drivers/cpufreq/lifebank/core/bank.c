@@ -8,25 +8,51 @@
  */
 #define MAX_OVERDRAFT_NS	((s64)(600 * LB_NS_PER_S))
 
-static void integrate(u64 *total, u32 *carry, u64 rate, u64 dt_ns)
+/* The part of a step under 2^32 ns takes one multiplication, and cannot wrap a total. */
+static u64 add_short(u64 *total, u64 *carry, u64 rate, u32 dt_ns)
 {
-	*total = lb_add(*total, lb_scale_carry(dt_ns, rate, carry));
+	u64 whole, fraction = lb_mul_wide(rate, (u64)dt_ns << 32, &whole);
+
+	whole += *total + __builtin_add_overflow(*carry, fraction, carry);
+	*total = whole;
+	return whole;
+}
+
+/* The rest has no fraction. This also brings a total that has passed the top back to it. */
+static void add_long(u64 *total, u64 rate, u64 dt_ns)
+{
+	*total = lb_add(*total, lb_scale(dt_ns >> 32 << 32, rate));
+}
+
+static void charge_long(struct lb_totals *totals, const struct lb_config *config,
+			const u64 rates[LB_BUDGETS], u64 dt_ns)
+{
+	const struct lb_term *term;
+
+	lb_for_each_term(term, config)
+		add_long(&totals->age_ns[term->id], rates[term->id], dt_ns);
+	add_long(&totals->age_ns[LB_POOLED], rates[LB_POOLED], dt_ns);
+	add_long(&totals->earned_ns, config->income, dt_ns);
 }
 
 void lb_bank_charge(struct lb_bank *bank, const struct lb_config *config,
 		    const u64 rates[LB_BUDGETS], u64 dt_ns)
 {
 	struct lb_totals *totals = &bank->totals;
-	int i;
+	const struct lb_term *term;
+	u64 bits;
 
-	for (i = 0; i < config->term_count; i++) {
-		int id = config->terms[i].id;
-
-		integrate(&totals->age_ns[id], &bank->age_carry[id], rates[id], dt_ns);
-	}
-	integrate(&totals->age_ns[LB_POOLED], &bank->age_carry[LB_POOLED], rates[LB_POOLED], dt_ns);
-	integrate(&totals->earned_ns, &bank->earned_carry, config->income, dt_ns);
 	totals->counted_ns = lb_add(totals->counted_ns, dt_ns);
+	bits = add_short(&totals->earned_ns, &bank->earned_carry, config->income, dt_ns) |
+	       add_short(&totals->age_ns[LB_POOLED], &bank->age_carry[LB_POOLED],
+			 rates[LB_POOLED], dt_ns);
+	lb_for_each_term(term, config) {
+		int id = term->id;
+
+		bits |= add_short(&totals->age_ns[id], &bank->age_carry[id], rates[id], dt_ns);
+	}
+	if (lb_rarely(dt_ns > U32_MAX || bits > S64_MAX))
+		charge_long(totals, config, rates, dt_ns);
 }
 
 /*
@@ -65,9 +91,9 @@ static void settle(struct lb_bank *bank, const struct lb_config *config, int bud
 void lb_bank_settle(struct lb_bank *bank, const struct lb_config *config, u64 dt_ns, bool banking)
 {
 	bool strict = config->settings.budget == LB_BUDGET_STRICT;
-	int i;
+	const struct lb_term *term;
 
 	settle(bank, config, LB_POOLED, dt_ns, banking);
-	for (i = 0; i < config->term_count; i++)
-		settle(bank, config, config->terms[i].id, dt_ns, banking && strict);
+	lb_for_each_term(term, config)
+		settle(bank, config, term->id, dt_ns, banking && strict);
 }

@@ -44,7 +44,7 @@ const u32 lb_log2_table[257] = {
 };
 
 /* 2^30 2^(i / 256) */
-const u32 lb_exp2_table[257] = {
+const u32 lb_exp2_table[256] = {
 	0x40000000, 0x402c6be9, 0x4058f6a8, 0x4085a051, 0x40b268fa, 0x40df50b8, 0x410c57a2,
 	0x41397dcc, 0x4166c34c, 0x41942839, 0x41c1aca7, 0x41ef50ae, 0x421d1462, 0x424af7da,
 	0x4278fb2b, 0x42a71e6c, 0x42d561b4, 0x4303c518, 0x433248ae, 0x4360ec8d, 0x438fb0cb,
@@ -81,7 +81,7 @@ const u32 lb_exp2_table[257] = {
 	0x779f5590, 0x77f25cce, 0x78459dac, 0x78991854, 0x78ecccec, 0x7940bb9e, 0x7994e492,
 	0x79e947ef, 0x7a3de5df, 0x7a92be8b, 0x7ae7d21a, 0x7b3d20b6, 0x7b92aa88, 0x7be86fba,
 	0x7c3e7073, 0x7c94acde, 0x7ceb2523, 0x7d41d96e, 0x7d98c9e6, 0x7deff6b6, 0x7e476009,
-	0x7e9f0606, 0x7ef6e8da, 0x7f4f08ae, 0x7fa765ad, 0x80000000,
+	0x7e9f0606, 0x7ef6e8da, 0x7f4f08ae, 0x7fa765ad,
 };
 
 /* Needs @high < @divisor, so that the quotient fits. */
@@ -107,7 +107,7 @@ static u64 divide_wide(u64 high, u64 low, u64 divisor)
 
 u64 lb_mul_div(u64 a, u64 b, u64 divisor)
 {
-	u64 high, low = lb_mul_wide(a, b, 0, &high);
+	u64 high, low = lb_mul_wide(a, b, &high);
 
 	if (high >= divisor)
 		return S64_MAX;

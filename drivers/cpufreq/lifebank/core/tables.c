@@ -7,8 +7,8 @@
 /* log2(e) / k: bits for each electronvolt per kelvin, as a log. */
 #define BITS_PER_EV_K	280880471803ULL
 
-/* log2(e) 2^44 / 10^6 */
-#define BITS_PER_UV	25380160
+/* log2(e) 2^48 / 10^6 */
+#define BITS_PER_UV	406082553
 
 static s32 exponent_from_ppm(s64 ppm)
 {
@@ -42,27 +42,65 @@ static s32 field_exponent(const struct lb_mechanism *mechanism, s32 temp_mc)
 	return exponent_from_ppm(lb_max(mechanism->field_exponent_ppm - fall_ppm, 0));
 }
 
+/* How far from the pole a table is within 0.015% of the swing's power. */
+static s32 pole_radius_mc(const struct lb_mechanism *mechanism)
+{
+	return 8 * (1000 + mechanism->swing_exponent_ppm / 1000);
+}
+
+static void build_table(struct lb_term *term, const struct lb_config *config,
+			const struct lb_mechanism *mechanism)
+{
+	s64 at_qual = log_thermal(mechanism, config->settings.qual_temp_mc);
+	s32 low_mc = config->table_start_mc, high_mc;
+	int i;
+
+	term->near_pole_mc = S32_MIN;
+	for (i = 0; i < LB_TABLE_ENTRIES; i++, low_mc = high_mc) {
+		s64 low, high;
+
+		high_mc = low_mc + (1 << LB_TABLE_SHIFT);
+		low = log_thermal(mechanism, low_mc) - at_qual;
+		high = log_thermal(mechanism, high_mc) - at_qual;
+		if (term->swing_exponent && low_mc < term->ambient_mc + pole_radius_mc(mechanism)) {
+			term->near_pole_mc = high_mc;
+		} else if (term->swing_exponent) {
+			low += lb_log_swing(term, low_mc - term->ambient_mc);
+			high += lb_log_swing(term, high_mc - term->ambient_mc);
+		}
+		term->table[i] = (struct lb_table_entry){
+			lb_clamp(low, S32_MIN, S32_MAX), high - low, field_exponent(mechanism, low_mc),
+			field_exponent(mechanism, high_mc) - field_exponent(mechanism, low_mc),
+		};
+	}
+}
+
 static void build_term(struct lb_term *term, const struct lb_config *config, int id, s32 weights)
 {
 	const struct lb_mechanism *mechanism = &config->settings.mechanisms[id];
 	s32 qual_temp_mc = config->settings.qual_temp_mc;
-	s64 at_qual = log_thermal(mechanism, qual_temp_mc);
 	int i;
 
 	term->id = id;
 	term->needs_current = mechanism->needs_current;
+	term->electrical = mechanism->field_exponent_ppm || mechanism->current_exponent_ppm ||
+			   mechanism->per_volt_ppm;
 	term->share = lb_ratio(mechanism->weight, weights);
+	term->half_share = term->share << 31;
 	term->current_exponent = exponent_from_ppm(mechanism->current_exponent_ppm);
 	term->per_uv = lb_mul_div(mechanism->per_volt_ppm, BITS_PER_UV, LB_PPM);
 	term->swing_exponent = exponent_from_ppm(mechanism->swing_exponent_ppm);
 	term->ambient_mc = mechanism->ambient_mc;
 	term->log_qual_swing = lb_log2(lb_max(qual_temp_mc - mechanism->ambient_mc, 1));
 
-	for (i = 0; i < LB_TABLE_ENTRIES; i++) {
-		s32 temp_mc = config->table_start_mc + (i << LB_TABLE_SHIFT);
+	build_table(term, config, mechanism);
 
-		term->table[i].log_rate = log_thermal(mechanism, temp_mc) - at_qual;
-		term->table[i].field_exponent = field_exponent(mechanism, temp_mc);
+	/* Counted cycles have no rate at a point: a table that gives 0 saves a test on each. */
+	if (mechanism->cycle_period_s) {
+		term->electrical = false;
+		term->near_pole_mc = S32_MIN;
+		for (i = 0; i < LB_TABLE_ENTRIES; i++)
+			term->table[i] = (struct lb_table_entry){ .log_rate = S32_MIN };
 	}
 }
 
@@ -89,6 +127,7 @@ void lb_config_build(struct lb_config *config, const struct lb_settings *setting
 			config->cycling = &config->terms[config->term_count];
 		build_term(&config->terms[config->term_count++], config, i, weights);
 	}
+	config->terms_end = &config->terms[config->term_count];
 }
 
 void lb_qual_set(struct lb_qual *qual, u32 freq_khz, u32 voltage_uv)

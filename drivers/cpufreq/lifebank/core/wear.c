@@ -2,6 +2,9 @@
 /* The wear formula of wear.h. */
 #include <lifebank/wear.h>
 
+/* Half a millionth with 64 fraction bits, rounded up so that a busy core loses nothing. */
+#define HALF_PPM 9223372036855ULL
+
 /**
  * struct stress - a point, in the terms that all mechanisms share
  * @entry: the table entry at or under the temperature
@@ -11,11 +14,11 @@
  * @excess_uv: dV, or 0 where the voltage is estimated
  */
 struct stress {
-	u32 entry;
-	s32 past_entry_mc;
-	s32 log_voltage;
-	s32 log_current;
-	s32 excess_uv;
+	size_t entry;
+	s64 past_entry_mc;
+	s64 log_voltage;
+	s64 log_current;
+	s64 excess_uv;
 };
 
 static struct stress stress_at(const struct lb_config *config, const struct lb_qual *qual,
@@ -41,47 +44,45 @@ static struct stress stress_at(const struct lb_config *config, const struct lb_q
 	return stress;
 }
 
-static s32 between(s32 low, s32 high, const struct stress *stress)
+static s64 between(s64 low, s64 gain, const struct stress *stress)
 {
-	return low + ((s64)(high - low) * stress->past_entry_mc >> LB_TABLE_SHIFT);
+	return low + (gain * stress->past_entry_mc >> LB_TABLE_SHIFT);
 }
 
 static u64 term_rate(const struct lb_term *term, const struct stress *stress,
 		     const struct lb_point *point)
 {
 	const struct lb_table_entry *entry = &term->table[stress->entry];
-	s64 log = between(entry[0].log_rate, entry[1].log_rate, stress);
+	s64 log = between(entry->log_rate, entry->log_rate_gain, stress);
 	u64 rate;
 
-	if (entry[0].field_exponent)
-		log += lb_power(stress->log_voltage,
-				between(entry[0].field_exponent, entry[1].field_exponent, stress));
-	if (term->current_exponent)
-		log += lb_power(stress->log_current, term->current_exponent);
-	if (term->per_uv)
-		log += (s64)stress->excess_uv * term->per_uv >> 20;
-	if (term->swing_exponent)
+	if (term->electrical)
+		log += (stress->log_voltage *
+			between(entry->field_exponent, entry->field_exponent_gain, stress) +
+			stress->log_current * term->current_exponent +
+			stress->excess_uv * term->per_uv) >> LB_LOG_BITS;
+	if (point->temp_mc < term->near_pole_mc)
 		log += lb_log_swing(term, point->temp_mc - term->ambient_mc);
 
 	rate = lb_exp2(log);
 	if (term->needs_current)
-		rate = lb_scale(rate, lb_ratio_from_ppm(point->busy_ppm));
+		rate = lb_mul_high(2 * rate, point->busy_ppm * HALF_PPM);
 	return rate;
 }
 
 u64 lb_wear_rates(const struct lb_config *config, const struct lb_qual *qual,
 		  const struct lb_point *point, u64 rates[LB_BUDGETS])
 {
-	const struct lb_term *term, *end = config->terms + config->term_count;
+	const struct lb_term *term;
 	struct stress stress = stress_at(config, qual, point);
 	u64 pooled = 0;
 
-	for (term = config->terms; term < end; term++) {
-		u64 rate = term == config->cycling ? 0 : term_rate(term, &stress, point);
+	lb_for_each_term(term, config) {
+		u64 rate = term_rate(term, &stress, point);
 
 		rates[term->id] = rate;
-		pooled += lb_scale(rate, term->share);
+		pooled += lb_mul_high(rate, term->half_share);
 	}
-	rates[LB_POOLED] = pooled;
-	return pooled;
+	rates[LB_POOLED] = 2 * pooled;
+	return 2 * pooled;
 }
