@@ -5,7 +5,7 @@
 # shellcheck source=selftests/cli/replay_lib.sh
 . "$(dirname "$0")/replay_lib.sh"
 
-# Two cores of two threads. The second thread of core 4 is the busier.
+# Two cores: threads busy 25% and 20% of the time make 40%, and 50% and 80% make 90%.
 CORE_0='ramp(60, 0.5, 0.4)'
 CORE_4='ramp(80, 1, 0.9)'
 
@@ -14,10 +14,10 @@ interval()
 	tabs <<-'END'
 	Core CPU Avg_MHz Busy% Bzy_MHz CoreTmp PkgTmp PkgWatt
 	- - 1200 37.50 3200 80 85 20.00
-	0 0 800 40.00 2000 60 85 20.00
-	0 2 100 10.00 1000
-	4 1 300 10.00 3000 80
-	4 3 3600 90.00 4000
+	0 0 800 25.00 2000 60 85 20.00
+	0 2 100 20.00 1000
+	4 1 300 50.00 3000 80
+	4 3 3600 80.00 4000
 	END
 }
 
@@ -55,6 +55,17 @@ test_turbostat_with_times_and_a_gap()
 	refused 1 "earlier than the one before" replay log
 }
 
+test_turbostat_behind_a_clock()
+{
+	for time in 'Jan 31 23:59:58' 'Feb 01 00:00:00'; do interval | sed "s/^/$time /"; done > log
+	sed -i '1s/Core/\x1b[01;31m&\x1b[m/' log
+	replayed log
+	both_cores 'core 0' 'core 4' 4
+	stamped 1700000000.0 > log
+	replayed log
+	both_cores 'core 0' 'core 4' 5
+}
+
 test_turbostat_around_a_command()
 {
 	(echo '$ turbostat --show Busy%,CoreTmp make'; echo '1+0 records in'; echo '7.5 sec'; interval
@@ -84,10 +95,10 @@ test_turbostat_of_2013()
 	cat > log <<-'END'
 	pk cor CPU    %c0  GHz  TSC CTMP PTMP
 	            37.50 3.20 3.00   80   85
-	 0   0   0  40.00 2.00 3.00   60   65
-	 0   0   2  10.00 1.00 3.00
-	 1   0   1  10.00 3.00 3.00   80   85
-	 1   0   3  90.00 4.00 3.00
+	 0   0   0  25.00 2.00 3.00   60   65
+	 0   0   2  20.00 1.00 3.00
+	 1   0   1  50.00 3.00 3.00   80   85
+	 1   0   3  80.00 4.00 3.00
 	END
 	replayed log
 	both_cores 'package 0 core 0' 'package 1 core 0' 5
@@ -149,7 +160,7 @@ intel()
 	hwinfo 'RAM [%]=3' "${1/\#/0} VID [V]=0.9" "${1/\#/1} VID [V]=1.2" 'SA VID [V]=0.8' \
 		"${2/\#/0} [MHz]=2000" "${2/\#/1} [MHz]=4000" 'Bus [MHz]=100' \
 		"${3/\#/0 T0} [MHz]=800" "${3/\#/1 T0} [MHz]=3600" \
-		"${4/\#/0 T0} [%]=40" "${4/\#/0 T1} [%]=10" "${4/\#/1 T0} [%]=10" "${4/\#/1 T1} [%]=90" \
+		"${4/\#/0 T0} [%]=25" "${4/\#/0 T1} [%]=20" "${4/\#/1 T0} [%]=50" "${4/\#/1 T1} [%]=80" \
 		"${1/\#/0} [$6]=60" "${1/\#/1} [$6]=80" "${5/\#/0} [$6]=40" "${5/\#/1} [$6]=20" \
 		"CPU Package [$6]=85" "Temp2 [$6]=30" "Temp3 [$6]=30" "GPU Core [$6]=99"
 }
@@ -215,6 +226,7 @@ test_hwinfo_that_gains_columns()
 	amd | sed '4s/\r/7,\r/; 5s/\r/"New [W]",\r/' > log
 	replayed log
 	aged 'core 0' '10 * ramp(88, 0.5, 0.4)'
+	noted 'rows gain columns at line 4'
 	amd | sed '5s/Time,/Time,"New [W]",/' > log
 	refused 1 "log:5: a header unlike that on line 1" replay log
 }
@@ -223,7 +235,7 @@ test_hwinfo_that_gains_columns()
 stui()
 {
 	echo "Time,$(printf 'Frequency:%s,' Avg 'Core '{0..3})$1,$(printf 'Util:%s,' Avg 'Core '{0..3})Fan:x"
-	printf "2025-01-31_10:00:%s,3000.0,2000.0,4000.0,2000.0,4000.0,$2,50.0,40.0,9.0,1.0,90.0,7\n" 00 10
+	printf "2025-01-31_10:00:%s,3000.0,2000.0,4000.0,2000.0,4000.0,$2,50.0,25.0,50.0,20.0,80.0,7\n" 00 10
 }
 
 test_stui()
@@ -246,11 +258,11 @@ test_stui()
 
 test_hotspot()
 {
-	printf '%s\n' 'Icache core_1' '60.00 80.00' '60.00 80.00' | tabs > celsius
-	printf '%s\n' 'Icache core_1' '333.15 353.15' '333.15 353.15' | tabs > kelvin
+	printf '%s\n' 'ALU core_1' '60.00 80.00' '60.00 80.00' | tabs > celsius
+	printf '%s\n' 'ALU core_1' '333.15 353.15' '333.15 353.15' | tabs > kelvin
 	for file in celsius kelvin; do
 		replayed $file --interval 2
-		aged Icache '4 * ramp(60, 1, 1)'
+		aged ALU '4 * ramp(60, 1, 1)'
 		aged core_1 '4 * ramp(80, 1, 1)'
 	done
 	printf '%s\n' 'Icache Dcache' '8.27 14.30' | tabs > power
@@ -279,8 +291,9 @@ test_real_turbostat_logs()
 		!frames { next }
 		$at["Core"] == "-" { stamp[frames] = "Time_Of_Day_Seconds" in at ? $1 : 5 * frames; next }
 		NF >= at["CoreTmp"] { core = ++cores[frames]; temp[frames, core] = $at["CoreTmp"] }
-		$at["Busy%"] + 0 >= busy[frames, core] + 0 {
-			busy[frames, core] = $at["Busy%"]; mhz[frames, core] = $at["Bzy_MHz"]
+		{ busy[frames, core] += $at["Busy%"] * (1 - busy[frames, core] / 100) }
+		$at["Busy%"] + 0 >= most[frames, core] + 0 {
+			most[frames, core] = $at["Busy%"]; mhz[frames, core] = $at["Bzy_MHz"]
 		}
 		END {
 			stamp[0] = stamp[1] - (frames > 1 ? (stamp[frames] - stamp[1]) / (frames - 1) : 5)
@@ -311,7 +324,7 @@ test_real_hwinfo_log()
 			age[c] += rate[c] * (now - last)
 			name = (c < 6 ? "P" : "E") "-core " c
 			busy = $at[name " T0 Usage"]
-			if (c < 6 && $at[name " T1 Usage"] > busy) busy = $at[name " T1 Usage"]
+			if (c < 6) busy += $at[name " T1 Usage"] * (1 - busy / 100)
 			rate[c] = ramp($at[name], $at[name " Clock"] / 4000, busy / 100,
 				       $at[name " VID"] / 1.4)
 		}

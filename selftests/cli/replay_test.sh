@@ -124,6 +124,10 @@ test_a_cores_own_sensor_wins()
 	aged 'core 0' '10 * ramp(60, 0.5, 1)'
 	aged 'core 1' '10 * ramp(99, 1, 1)'
 	noted "'package_temp_c' stands in"
+
+	printf '%s\n' 'Time,Package id 0,Core 0,Core 1' 0,99,60,70 10,99,60,70 > log.csv
+	replayed log.csv
+	aged 'core 1' '10 * ramp(70, 1, 1)'
 }
 
 test_a_row_for_each_core()
@@ -132,6 +136,13 @@ test_a_row_for_each_core()
 	replayed log.csv
 	aged 'core 0' '10 * (ramp(50, 1, 1) + ramp(60, 1, 1))'
 	aged 'core 1' '10 * (ramp(80, 1, 1) + ramp(90, 1, 1))'
+
+	printf '%s\n' time_s,package,core,temp_c 0,0,0,50 0,1,0,90 5,0,0,50 5,1,0,90 > log.csv
+	replayed log.csv
+	aged 'package 0 core 0' '5 * ramp(50, 1, 1)'
+	printf '%s\n' time_s,rack,temp_c 0,a,50 0,b,90 5,a,50 5,b,90 > log.csv
+	replayed log.csv
+	noted '2 rows repeat the time before, first on line 3'
 }
 
 test_a_pipe()

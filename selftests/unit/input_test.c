@@ -74,6 +74,7 @@ TEST(layouts_read_like_the_clean_file)
 		"# made by hand\n# time_s,load_percent\n0,12.5\n# lunch\n60,1250\n120,50\n",
 		"cpu,time_s\n12.5%,0\n1250 %,60\n50%,120\n",
 		"time_s,mem,load_percent\n0,1,12.5\n60,,1250\n120,x,50\n180,1",
+		"time_s,a,b,c,d,e,f,g,h,i,load\n0,-,-,-,-,-,-,-,-,-,12.5\n60,,,,,,,,,,1250\n120,,,,,,,,,,50\n",
 		"time_s,load_percent\n0,12.5\n60,7\n60,1250\n120,50\n",
 	};
 

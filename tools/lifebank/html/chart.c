@@ -177,9 +177,11 @@ void page_chart(struct page *page, const struct chart *chart)
 	put_text(out, "role=\"img\" aria-label=\"", chart->title, " over time\">\n");
 	for (int i = 0; bands && i < chart->count; i++)
 		put_path(out, chart->series[i], &x, &y, i, true);
-	/* The first line matters most, so it lies on top. */
-	for (int i = chart->count - 1; i >= 0; i--)
-		put_path(out, chart->series[i], &x, &y, i, false);
+	for (int i = chart->count - 1; i >= 0; i--) {
+		if (i != chart->front)
+			put_path(out, chart->series[i], &x, &y, i, false);
+	}
+	put_path(out, chart->series[chart->front], &x, &y, chart->front, false);
 	if (chart->level_name)
 		fprintf(out, "<path class=\"level\" d=\"M0 %.0fH%d\"/>", height(&y, chart->level),
 			SIDE);

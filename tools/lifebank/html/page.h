@@ -30,6 +30,7 @@
  * @count: how many lines
  * @name: of each line
  * @series: of each line; one with no values is left out, as is a chart of such
+ * @front: the line that matters most, which lies on top
  * @level_name: labels a dashed line across the chart; NULL for none
  * @level: where that line is
  */
@@ -39,6 +40,7 @@ struct chart {
 	int count;
 	const char *name[CHART_MAX_LINES];
 	const struct series *series[CHART_MAX_LINES];
+	int front;
 	const char *level_name;
 	double level;
 };

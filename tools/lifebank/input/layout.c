@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "input/layout.h"
+#include "input/number.h"
 #include "input/row.h"
 #include "input/words.h"
 #include "lib/output.h"
@@ -98,10 +99,10 @@ static enum kind kind_of(const struct row *row)
 	int values = row_values(row), cells = 0;
 
 	for (int i = 0; i < row->filled; i++)
-		cells += !!*row->cell[i];
+		cells += !number_is_missing(row->cell[i]);
 	if (values && values * 5 >= cells)
 		return DATA;
-	return holds_units(row) ? UNITS : NAMES;
+	return !cells || holds_units(row) ? UNITS : NAMES;
 }
 
 /* Returns how many lines that are not empty it put in @lines, or -1. */

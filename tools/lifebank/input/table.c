@@ -230,7 +230,7 @@ static bool passes_over(struct table *table)
 	return true;
 }
 
-static int check_width(const struct table *table)
+static int check_width(struct table *table)
 {
 	const struct row *row = &table->row;
 	const char *hint = "";
@@ -241,8 +241,15 @@ static int check_width(const struct table *table)
 	    !row_values(row))
 		return text_error(table->text, "a header unlike that on line %ld; split the file here",
 				  table->layout.header);
-	if (row->count >= table->columns && (row->filled <= table->columns || table->may_widen))
+	if (row->count >= table->columns && row->filled <= table->columns)
 		return 0;
+	if (row->count >= table->columns && table->may_widen) {
+		table->first_wide = table->first_wide ?: table->text->number;
+		if (table->first_wide == table->text->number)
+			note(&table->text->notes, "rows gain columns at line %ld, %s",
+			     table->first_wide, "which were taken to be added at the end");
+		return 0;
+	}
 	if (row->count > table->columns && table->layout.delimiter == ',')
 		hint = "; with decimal commas, put semicolons between the cells";
 	return text_error(table->text, "%d cell%s, but line %ld has %d%s", row->count,

@@ -38,6 +38,7 @@ struct column {
  * @row: the current row
  * @may_widen: set it if rows may gain columns at their end
  * @after_header: the current row follows a repeat of the header
+ * @first_wide: the line of the first row that gained columns, or 0
  * @top: private: the lines above the data, which may come again
  * @top_count: how many
  */
@@ -48,6 +49,7 @@ struct table {
 	int columns;
 	struct row row;
 	bool may_widen, after_header;
+	long first_wide;
 	char *top[LAYOUT_LINES];
 	int top_count;
 };

@@ -192,7 +192,13 @@ static int study_first_row(struct timeline *timeline)
 	double first = 0;
 
 	if (holds_date(table, timeline->column, &date)) {
-		if (scan_row(timeline, &date) >= 0 || !date.has_day)
+		const char *cell = table_cell(table, timeline->column);
+
+		if (scan_row(timeline, &date) >= 0)
+			return 0;
+		if (!date.has_day && strchr(cell, ':') == strrchr(cell, ':'))
+			note(&table->text->notes, "times like %s were read as hours and minutes", cell);
+		if (!date.has_day)
 			return 0;
 		/* The year first, or a month by name, leaves no doubt. */
 		if (!strpbrk(table_cell(table, timeline->day_column < 0 ? timeline->column :

@@ -2,6 +2,7 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/param.h>
 
 #include "input/words.h"
 #include "lib/output.h"
@@ -9,14 +10,16 @@
 #include "logs/places.h"
 #include "logs/units.h"
 
+#define MAX_KEY 100
+
 /**
  * struct columns - a table being read as a log
  * @sensor: for each column
  * @reading: each column's value in this row
- * @sources: for each core; with @core_column, one for all
- * @core_column: names the core that a row is about, or -1
- * @named: how many cores it has named
- * @last_core: the one that it named last
+ * @sources: for each core; with @keys, one for all
+ * @keys: name the core that a row is about
+ * @named: how many cores they have named
+ * @last_core: the one that they named last
  * @length_column: gives the duration of a row, or -1
  * @length_unit_s: its unit
  */
@@ -24,7 +27,8 @@ struct columns {
 	struct sensor *sensor;
 	double *reading;
 	struct sources *sources;
-	int core_column, named, last_core;
+	struct keys keys;
+	int named, last_core;
 	int length_column;
 	double length_unit_s;
 };
@@ -42,6 +46,8 @@ static int choose_clock(struct log *log, struct columns *state)
 	if (log->options.interval_s)
 		log->length_s = log->options.interval_s;
 	log->stamped = log->timeline.column >= 0 && !log->options.interval_s;
+	if (log->stamped)
+		log->time_column = table->column[log->timeline.column].name;
 	if (log->stamped || log->length_s)
 		return 0;
 
@@ -57,20 +63,21 @@ static int choose_clock(struct log *log, struct columns *state)
 		      "or give --time-column or --interval");
 }
 
-int columns_open(struct log *log, struct sensor *sensors, int core_column)
+int columns_open(struct log *log, struct sensor *sensors, const struct keys *keys)
 {
 	struct columns *state = xcalloc(1, sizeof(*state));
 
 	log->state = state;
 	state->sensor = sensors;
-	state->core_column = core_column;
+	if (keys)
+		state->keys = *keys;
 	state->reading = xcalloc(log->table->columns + 1, sizeof(*state->reading));
 	state->sources = places_assign(log, sensors);
 	if (!state->sources || choose_clock(log, state))
 		return -1;
-	if (core_column >= 0 && (log->cores > 1 || !log->stamped))
+	if (state->keys.count && (log->cores > 1 || !log->stamped))
 		return report("%s: with a row for each '%s', give one temperature and the time",
-			      log->text->name, log->table->column[core_column].name);
+			      log->text->name, log->table->column[state->keys.column[0]].name);
 	return units_infer(log, sensors);
 }
 
@@ -118,7 +125,9 @@ static void fill_core(const struct columns *state, const struct sources *sources
 		for (int i = 0; i < sources->count[quantity]; i++) {
 			double reading = state->reading[sources->column[quantity][i]];
 
-			if (isnan(value) || reading > value)
+			if (i && quantity == LOG_BUSY)
+				value = log_join_threads(value, reading);
+			else if (isnan(value) || reading > value)
 				value = reading;
 		}
 		core->value[quantity] = value;
@@ -127,17 +136,32 @@ static void fill_core(const struct columns *state, const struct sources *sources
 		core->top_mhz = core->value[LOG_FREQ];
 }
 
+/* A number gets the name of its column before it, as in "package 1 core 0". */
+static int name_row(const struct table *table, const struct keys *keys, char *name)
+{
+	for (int i = 0; i < keys->count; i++) {
+		const char *cell = table_cell(table, keys->column[i]);
+		const char *words = table->column[keys->column[i]].words;
+
+		if (!*cell || strlen(cell) > MAX_KEY)
+			return table_error(table, keys->column[i], "is not the name of a core");
+		if (i)
+			*name++ = ' ';
+		if (!cell[strspn(cell, "0123456789")])
+			name += sprintf(name, "%.*s ", (int)MIN(strcspn(words, " "), 20), words);
+		name = stpcpy(name, cell);
+	}
+	return 0;
+}
+
 /* Returns the index of the core that the row names, or -1. Cores mostly come in turn. */
 static int core_of_row(struct log *log, struct columns *state)
 {
-	const char *cell = table_cell(log->table, state->core_column);
-	bool numbered = !cell[strspn(cell, "0123456789")];
-	char name[128];
+	char name[MAX_KEYS * (MAX_KEY + 24)];
 	int core;
 
-	if (!*cell || strlen(cell) > 100)
-		return table_error(log->table, state->core_column, "is not the name of a core");
-	snprintf(name, sizeof(name), "%s%s", numbered ? "core " : "", cell);
+	if (name_row(log->table, &state->keys, name))
+		return -1;
 	for (int i = 1; i <= state->named; i++) {
 		core = (state->last_core + i) % state->named;
 		if (!strcmp(log->core[core].name, name))
@@ -173,7 +197,7 @@ int columns_take(struct log *log)
 		state->reading[i] = log_check(log, sensor->quantity,
 					      unit_convert(sensor->unit, value));
 	}
-	if (state->core_column < 0) {
+	if (!state->keys.count) {
 		for (int i = 0; i < log->cores; i++)
 			fill_core(state, &state->sources[i], &log->core[i]);
 		return 0;

@@ -20,7 +20,7 @@ enum unit {
 
 /**
  * struct sensor - what a column holds; zeros for a column that is not used
- * @rank: among sensors of one place the highest is used, and of equals the highest reading
+ * @rank: among sensors of one place the highest is used; equals are a core's threads
  * @quantity: what it measures
  * @unit: UNIT_UNKNOWN to judge by the values
  * @package: the place, from the largest part to the smallest; each may be ANYWHERE
@@ -47,11 +47,16 @@ enum unit unit_named(const char *words, enum quantity quantity);
 /* One zeroed sensor for each column. */
 struct sensor *sensors_new(const struct log *log);
 
-/*
- * Takes over @sensors. In a table with a row for each core, @core_column names
- * it; otherwise that is -1.
- */
-int columns_open(struct log *log, struct sensor *sensors, int core_column);
+#define MAX_KEYS 4
+
+/* In a table with a row for each core, the columns that say which. */
+struct keys {
+	int column[MAX_KEYS];
+	int count;
+};
+
+/* Takes over @sensors. @keys may be NULL. */
+int columns_open(struct log *log, struct sensor *sensors, const struct keys *keys);
 int columns_rewind(struct log *log);
 int columns_next(struct log *log);
 int columns_take(struct log *log);

@@ -20,10 +20,13 @@ static int hotspot_matches(struct log *log)
 {
 	const struct table *table = log->table;
 	char delimiter = table->layout.delimiter;
+	int figures = 0;
 
 	if (!table->layout.header || log->timeline.column >= 0)
 		return 0;
 	if (strcasestr(log->text->name, ".ttrace"))
+		return 1;
+	if (table_find(table, "Icache") >= 0 && table_find(table, "Dcache") >= 0)
 		return 1;
 	if ((delimiter != '\t' && delimiter != ROW_BLANKS) || table->columns < 2)
 		return 0;
@@ -32,11 +35,11 @@ static int hotspot_matches(struct log *log)
 	for (int i = 0; i < table->columns; i++) {
 		struct number number;
 
-		if (sensor_named(table->column[i].words).rank ||
-		    !number_scan(table_cell(table, i), &number) || !number.mark)
+		if (sensor_named(table->column[i].words).rank)
 			return 0;
+		figures += number_scan(table_cell(table, i), &number) && number.mark;
 	}
-	return 1;
+	return 4 * figures > 3 * table->columns;
 }
 
 static int check_first_row(struct log *log)
@@ -78,7 +81,7 @@ static int hotspot_open(struct log *log)
 	if (!log->options.interval_s && log->timeline.column < 0)
 		note(&log->text->notes, "rows were taken as %s apart; %s",
 		     human_time(DEFAULT_INTERVAL_S), "give HotSpot's sampling_intvl as --interval");
-	return columns_open(log, sensors, -1);
+	return columns_open(log, sensors, NULL);
 }
 
 const struct log_format hotspot_format = {

@@ -14,7 +14,7 @@
 #include "lib/util.h"
 #include "logs/names.h"
 
-/* With no more columns than this, and none by core, the names must speak for themselves. */
+/* With no more columns than this, and none of HWiNFO's own, the names must speak for themselves. */
 #define FEW_COLUMNS	12
 /* Added to the number of a core, since each kind may count from 0. */
 #define EFFICIENT	10000
@@ -26,7 +26,7 @@ static const char *const core_parts[] = {
 };
 
 static const char *const package_parts[] = {
-	"pack", "paket", "paquet", "pacote", "pacchetto", "pakiet", "целиком", "封装", "封裝",
+	"pack", "paket", "gesamt", "ntera", "paquet", "pacote", "pacchetto", "pakiet", "целиком", "封装", "封裝",
 	"パッケージ", "패키지", NULL
 };
 
@@ -129,7 +129,8 @@ static struct label label_of(const struct column *column)
 	if (has_part(label.name, other_parts) || names_other_thing(label.words) ||
 	    (label.sensor.quantity == LOG_FREQ &&
 	     (label.thread != ANYWHERE || has_part(label.name, effective_parts))) ||
-	    (label.sensor.quantity == LOG_BUSY && number_after(label.words, "c") > 0))
+	    (label.sensor.quantity == LOG_BUSY &&
+	     (number_after(label.words, "c") > 0 || words_have(label.words, "utility"))))
 		label.sensor.rank = 0;
 	if (words_have(label.words, "ccd") && words_have(label.words, "tdie")) {
 		label.sensor.die = number_after(label.words, "ccd");
@@ -303,6 +304,8 @@ static int hwinfo_matches(struct log *log)
 	labels = read_labels(table);
 	runs = xcalloc(table->columns + 1, sizeof(*runs));
 	matches = table->columns > FEW_COLUMNS || find_runs(labels, table->columns, runs);
+	for (int i = 0; i < table->columns; i++)
+		matches |= words_have(labels[i].words, "tctl vids") || strstr(labels[i].name, "(avg)");
 	free(runs);
 	free(labels);
 	return matches;
@@ -336,7 +339,7 @@ static int hwinfo_open(struct log *log)
 
 	/* Sensors that turn up while HWiNFO runs are added at the end of its rows. */
 	log->table->may_widen = true;
-	return columns_open(log, sensors, -1);
+	return columns_open(log, sensors, NULL);
 }
 
 const struct log_format hwinfo_format = {

@@ -117,11 +117,6 @@ int log_rewind(struct log *log)
 	return log->format->rewind(log);
 }
 
-const char *log_time_column(const struct log *log)
-{
-	return log->table ? log->table->column[log->timeline.column].name : "Time_Of_Day_Seconds";
-}
-
 int log_add_core(struct log *log, char *name)
 {
 	if (log->cores == LOG_MAX_CORES) {
@@ -139,6 +134,13 @@ void log_name_column(struct log_core *core, enum quantity quantity, const char *
 {
 	if (!core->column[quantity])
 		core->column[quantity] = xstrdup(column);
+}
+
+double log_join_threads(double percent, double other_percent)
+{
+	if (isnan(percent) || isnan(other_percent))
+		return isnan(percent) ? other_percent : percent;
+	return 100 - fdim(100, percent) * fdim(100, other_percent) / 100;
 }
 
 double log_check(struct log *log, enum quantity quantity, double value)

@@ -10,6 +10,9 @@
 
 #define LOG_MAX_CORES 4096
 
+/* For a log that looks back, and does not say how far: turbostat's own default. */
+#define LOG_DEFAULT_INTERVAL_S 5
+
 /* In degrees Celsius, MHz, volts and percent. */
 enum quantity { LOG_TEMP, LOG_FREQ, LOG_VOLTAGE, LOG_BUSY, LOG_QUANTITIES };
 
@@ -61,8 +64,10 @@ struct log_flaw {
  * @core: the cores seen so far
  * @cores: how many
  * @stamped: frames have a @time_s; if not, they have a @length_s
+ * @time_column: where the stamps come from
  * @looks_back: a frame sums up the time before its stamp, and does not hold after it
  * @by_hand: it may be a profile that somebody wrote, where long steps are no gaps
+ * @takes_turns: a frame is about one core, so several may have one time
  * @time_s: of this frame, after the first
  * @length_s: of this frame; with stamps, what to assume when they do not tell
  * @believed: how many readings of each quantity were good
@@ -78,7 +83,9 @@ struct log {
 	void *state;
 	struct log_core *core;
 	int cores;
-	bool stamped, looks_back, by_hand;
+	bool stamped;
+	const char *time_column;
+	bool looks_back, by_hand, takes_turns;
 	double time_s, length_s;
 	long believed[LOG_QUANTITIES];
 	struct log_flaw missing[LOG_QUANTITIES], implausible[LOG_QUANTITIES];
@@ -116,9 +123,6 @@ struct log *log_open(struct text *text, const struct log_options *options);
 void log_close(struct log *log);
 int log_rewind(struct log *log);
 
-/* The name of the column of times, in a log that is stamped. */
-const char *log_time_column(const struct log *log);
-
 /* After the last frame: note what was empty or implausible. Fails if nothing is left to go by. */
 int log_review(struct log *log);
 
@@ -126,6 +130,9 @@ int log_review(struct log *log);
 int log_add_core(struct log *log, char *name);
 void log_name_column(struct log_core *core, enum quantity quantity, const char *column);
 void log_forget_readings(struct log_core *core);
+
+/* As in the module, a core is idle while all its threads are, and they are independent. */
+double log_join_threads(double percent, double other_percent);
 
 /* For formats: @value if it can be believed, and else NAN. Give NAN for an empty cell. */
 double log_check(struct log *log, enum quantity quantity, double value);

@@ -84,7 +84,7 @@ static int quantity_named(const char *words)
 			continue;
 		if (named >= 0)
 			return named == quantity ? named : -1;
-		return of_chip || quantity <= LOG_FREQ ? quantity : -1;
+		return of_chip || quantity <= LOG_FREQ || !strcmp(words, "v v") ? quantity : -1;
 	}
 	return named;
 }

@@ -113,7 +113,7 @@ static int stui_open(struct log *log)
 	add_source(log, sensors, "Frequency:", chip_sensor(LOG_FREQ, UNIT_MHZ, 1), ids, cores);
 	add_source(log, sensors, "Util:", chip_sensor(LOG_BUSY, UNIT_PERCENT, 1), ids, cores);
 	free(ids);
-	return columns_open(log, sensors, -1);
+	return columns_open(log, sensors, NULL);
 }
 
 const struct log_format stui_format = {

@@ -14,14 +14,14 @@
 #include "logs/log.h"
 #include "logs/turbostat_line.h"
 
-#define DEFAULT_INTERVAL_S	5
 /* With --debug, the banner has several lines for each CPU. */
 #define BANNER_LINES		20000
 #define SURVEY_ROWS		20000
 
-/* Where a core is, and how many of its threads this frame has shown. */
+/* Where a core is, how many of its threads this frame has shown, and their highest load. */
 struct seat {
 	int package, die, core, threads;
+	double busiest;
 };
 
 /**
@@ -31,7 +31,7 @@ struct seat {
  * @package: of the last row, and @core too, counted where no column gives them
  * @core: see @package
  * @package_temp: that package's
- * @stamp_s: Unix time, or NAN
+ * @stamp_s: Unix time or the time of day, or NAN
  * @length_s: as printed for it, or 0
  */
 struct frame {
@@ -46,6 +46,7 @@ struct frame {
  * @line: the current one
  * @pending: its kind, if it belongs to the next frame; else TS_END
  * @by_cpu: there are rows besides the summaries
+ * @by_clock: the stamps are times of day before the lines
  * @length_first: "1.5 sec" comes before the frame that it is about
  * @next_length_s: such a length
  * @interval_s: from the banner, or 0
@@ -60,7 +61,7 @@ struct frame {
 struct turbostat {
 	struct ts_line line;
 	int pending;
-	bool by_cpu, length_first;
+	bool by_cpu, by_clock, length_first;
 	double next_length_s, interval_s, turbo_mhz[2];
 	bool small_turbo;
 	struct seat seat[LOG_MAX_CORES];
@@ -177,7 +178,9 @@ static int turbostat_open(struct log *log)
 				  "On Intel, run turbostat as root and show CoreTmp. On AMD it has none:",
 				  "record Tctl or Tccd with 's-tui --csv', or as time_s,temp_c in a CSV");
 	log->looks_back = true;
-	log->stamped = column[TS_TIME] >= 0 && !log->options.interval_s;
+	state->by_clock = column[TS_TIME] < 0 && !isnan(state->line.clock_s);
+	log->stamped = (column[TS_TIME] >= 0 || state->by_clock) && !log->options.interval_s;
+	log->time_column = state->by_clock ? "the start of each line" : state->line.name[TS_TIME];
 	return survey(state, log->text);
 }
 
@@ -268,7 +271,7 @@ static int seat_of_row(struct log *log, struct frame *frame)
 	else if (line->has[TS_CORE_TEMP] || frame->core < 0)
 		frame->core++;
 	return find_seat(log, (struct seat){
-		frame->package, isnan(value[TS_DIE]) ? 0 : value[TS_DIE], frame->core, 0
+		frame->package, isnan(value[TS_DIE]) ? 0 : value[TS_DIE], frame->core, 0, 0
 	});
 }
 
@@ -288,8 +291,8 @@ static void take_temperature(struct log *log, struct frame *frame, struct log_co
 	}
 }
 
-/* A core is as busy as its busiest thread, and runs at that thread's frequency. */
-static void take_activity(struct log *log, struct log_core *core)
+/* A core runs at the frequency of its busiest thread. */
+static void take_activity(struct log *log, struct seat *seat, struct log_core *core)
 {
 	const struct ts_line *line = &((struct turbostat *)log->state)->line;
 	enum ts_field field = line->has[TS_MHZ] ? TS_MHZ : line->has[TS_GHZ] ? TS_GHZ : TS_AVG_MHZ;
@@ -299,9 +302,10 @@ static void take_activity(struct log *log, struct log_core *core)
 		busy = log_check(log, LOG_BUSY, line->value[TS_BUSY]);
 		log_name_column(core, LOG_BUSY, line->name[TS_BUSY]);
 	}
-	if (busy < core->value[LOG_BUSY] || (isnan(busy) && mhz < core->value[LOG_FREQ]))
+	core->value[LOG_BUSY] = log_join_threads(core->value[LOG_BUSY], busy);
+	if (busy < seat->busiest || (isnan(busy) && mhz < core->value[LOG_FREQ]))
 		return;
-	core->value[LOG_BUSY] = busy;
+	seat->busiest = busy;
 
 	/* Avg_MHz counts idle time as 0, and a share near 0 has too few digits to undo that. */
 	if (!line->has[field] || (field == TS_AVG_MHZ && !(busy >= 1)))
@@ -322,7 +326,7 @@ static int take_row(struct log *log, struct frame *frame)
 	for (int field = 0; field < TS_PLACES; field++)
 		placed |= line->column[field] >= 0;
 	if (!frame->rows++) {
-		frame->stamp_s = line->value[TS_TIME];
+		frame->stamp_s = state->by_clock ? line->clock_s : line->value[TS_TIME];
 		frame->length_s = line->value[TS_LENGTH] > 0 ? line->value[TS_LENGTH] :
 							       state->next_length_s;
 		state->next_length_s = 0;
@@ -339,7 +343,7 @@ static int take_row(struct log *log, struct frame *frame)
 		return -1;
 	state->seat[index].threads++;
 	take_temperature(log, frame, &log->core[index]);
-	take_activity(log, &log->core[index]);
+	take_activity(log, &state->seat[index], &log->core[index]);
 	return 0;
 }
 
@@ -419,12 +423,14 @@ static int set_times(struct log *log, const struct frame *frame)
 
 	log->length_s = log->options.interval_s ?: frame->length_s ?: state->interval_s;
 	if (!log->length_s && !log->stamped) {
-		log->length_s = DEFAULT_INTERVAL_S;
+		log->length_s = LOG_DEFAULT_INTERVAL_S;
 		note(&log->text->notes, "the log has no times, so each interval was taken as %s",
 		     "turbostat's usual 5 s; --interval changes that");
 	}
 	if (!state->frames++)
 		state->first_s = frame->stamp_s;
+	else if (state->by_clock && frame->stamp_s - state->first_s < log->time_s)
+		state->first_s -= SECONDS_PER_DAY;
 	else if (log->stamped && frame->stamp_s - state->first_s < log->time_s)
 		return text_error(log->text, "the interval above is earlier than the one before; %s",
 				  "split the file there");
@@ -453,6 +459,7 @@ static int turbostat_next(struct log *log)
 
 	for (int i = 0; i < log->cores; i++) {
 		state->seat[i].threads = 0;
+		state->seat[i].busiest = 0;
 		log_forget_readings(&log->core[i]);
 	}
 	if (read_frame(log, &frame))

@@ -1,12 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <math.h>
+#include <stdio.h>
 #include <string.h>
 
+#include "input/date.h"
 #include "input/number.h"
 #include "lib/util.h"
 #include "logs/turbostat_line.h"
 
-#define MAX_PLACE 1000000
+#define MAX_PLACE	1000000
+#define MAX_PREFIX	24
 
 /* @telling: no other program heads a column so. */
 static const struct {
@@ -99,19 +102,57 @@ static bool is_row(const struct ts_line *line)
 	return 2 * figures > count;
 }
 
+/* As left by grep --color, or in a terminal's transcript. */
+static void drop_colours(char *line)
+{
+	char *out = line;
+
+	for (const char *at = line; *at; at++) {
+		size_t length = at[0] == '\e' && at[1] == '[' ? 2 + strspn(at + 2, "0123456789;") : 0;
+
+		if (length && (at[length] == 'm' || at[length] == 'K'))
+			at += length;
+		else
+			*out++ = *at;
+	}
+	*out = '\0';
+}
+
+/* ts(1) and its like put a time before each line. Returns what follows it. */
+static char *take_clock(struct ts_line *line, char *text)
+{
+	char *colon = memchr(text, ':', strnlen(text, MAX_PREFIX)), clock[MAX_PREFIX];
+	struct date date;
+	size_t length;
+
+	line->clock_s = NAN;
+	if (!colon || colon < text + 2)
+		return text;
+	length = strspn(colon - 2, "0123456789:.");
+	snprintf(clock, sizeof(clock), "%.*s", (int)length, colon - 2);
+	if (length < strlen("00:00:00") || !date_scan(clock, &date) || date_scan(text, &(struct date){}))
+		return text;
+	line->clock_s = date.second;
+	text = colon + strcspn(colon, " \t");
+	return text + !!*text;
+}
+
 int ts_next_line(struct ts_line *line, struct text *text)
 {
 	int got = text_next(text);
 	bool row = false;
+	char *rest;
 
 	if (got <= 0)
 		return got;
+	drop_colours(text->line);
+	rest = take_clock(line, text->line);
 	if (line->columns) {
-		row_split(&line->row, text->line, line->delimiter == '\t' &&
-			  !strchr(text->line, '\t') ? ROW_BLANKS : line->delimiter);
+		row_split(&line->row, rest, line->delimiter == '\t' && !strchr(rest, '\t') ?
+			  ROW_BLANKS : line->delimiter);
 		row = is_row(line);
 	}
-	if (!row && !take_header(line, text->line))
+	if (!row && !take_header(line, rest))
 		return TS_OTHER;
 	if (line->row.too_wide)
 		return text_error(text, "more columns than the limit of %d", ROW_MAX_CELLS);
@@ -161,12 +202,12 @@ int ts_read_values(struct ts_line *line, const struct text *text)
 		int column = line->column[field];
 
 		line->value[field] = NAN;
-		line->has[field] = column >= 0 && column < cells;
 		if (field < TS_PLACES && column >= cells)
 			return text_error(text, "the row ends before column '%s'", line->name[field]);
-		if (line->has[field] &&
+		if (column >= 0 && column < cells &&
 		    read_field(line, text, field, column < shift ? "" : line->row.cell[column - shift]))
 			return -1;
+		line->has[field] = !isnan(line->value[field]);
 	}
 	return 0;
 }

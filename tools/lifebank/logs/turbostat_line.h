@@ -22,9 +22,10 @@ enum ts_kind { TS_END, TS_OTHER, TS_HEADER, TS_ROW };
  * @delimiter: of that header
  * @column: where each field is in it, or -1
  * @name: and what it is called there
+ * @clock_s: the time of day that something put before this line, or NAN
  * @summary: this row's places are blank or "-"
  * @value: this row's fields; NAN for those that it lacks
- * @has: it reaches that far: a thread's row stops before the core's columns
+ * @has: it has the field: a thread's row stops before the core's columns
  */
 struct ts_line {
 	struct row row;
@@ -32,6 +33,7 @@ struct ts_line {
 	char delimiter;
 	int column[TS_FIELDS];
 	const char *name[TS_FIELDS];
+	double clock_s;
 	bool summary;
 	double value[TS_FIELDS];
 	bool has[TS_FIELDS];

@@ -138,7 +138,7 @@ void replay_print_json(const struct replay *replay)
 	put_number(json, "target_life_s", config->target_life_ns / 1e9);
 	put_number(json, "income", ratio_to_double(config->income));
 	json_object_set_new(json, "time_column",
-			    log->stamped ? json_text(log_time_column(log)) : json_null());
+			    log->stamped ? json_text(log->time_column) : json_null());
 	json_object_set_new(json, "samples", json_integer(replay->frames));
 	put_number(json, "interval_s", replay->usual_s);
 	put_number(json, "span_s", replay->span_s);

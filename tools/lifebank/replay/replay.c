@@ -16,6 +16,7 @@ static int read_pace(struct replay *replay, struct steps *steps)
 {
 	struct log *log = replay->log;
 	double last_s = 0, span_s = 0;
+	long repeats = 0, repeat_line = 0;
 	int got = log_rewind(log) ?: 1;
 
 	while (got > 0 && (got = log->format->next(log)) > 0) {
@@ -29,9 +30,15 @@ static int read_pace(struct replay *replay, struct steps *steps)
 			return -1;
 		if (step_s > 0)
 			steps_add(steps, step_s);
+		else if (replay->frames && log->stamped && !log->takes_turns && !repeats++)
+			repeat_line = log->text->number;
 		last_s = log->time_s;
 		replay->frames++;
 	}
+	if (repeats)
+		note(&log->text->notes, "%ld row%s the time before, first on line %ld, and %s",
+		     repeats, repeats == 1 ? " repeats" : "s repeat", repeat_line,
+		     "only one row counts for each time; rows for several cores need a column 'core'");
 	return got ?: log_review(log);
 }
 
@@ -48,6 +55,11 @@ static int choose_pace(struct replay *replay, const struct steps *steps)
 		/* One step cannot show whether it is a gap, but the banner can. */
 		replay->usual_s = log->length_s;
 		replay->max_gap_s = replay->options.max_gap_s ?: 5 * log->length_s;
+	}
+	if (!replay->usual_s && log->looks_back && replay->frames == 1) {
+		replay->usual_s = LOG_DEFAULT_INTERVAL_S;
+		note(notes, "the one interval was taken as %d s; --interval changes that",
+		     LOG_DEFAULT_INTERVAL_S);
 	}
 	if (!replay->usual_s)
 		return report("%s: no time passes in it; %s", log->text->name,
@@ -203,7 +215,9 @@ static void note_model(struct replay *replay)
 static int review(struct replay *replay)
 {
 	struct notes *notes = &replay->log->text->notes;
+	const struct log *log = replay->log;
 	bool counted = false;
+	u64 blind_ns = 0;
 
 	if (replay->gaps)
 		note(notes, "%ld gap%s, %s in all, earned nothing: steps over %s (%s), first by line %ld",
@@ -213,13 +227,17 @@ static int review(struct replay *replay)
 		const struct lb_totals *totals = &replay->core[i].account.bank.totals;
 
 		counted |= totals->counted_ns;
+		blind_ns = lb_max(blind_ns, totals->blind_ns);
 		for (int budget = 0; budget < LB_BUDGETS; budget++) {
 			if (totals->age_ns[budget] == S64_MAX)
 				note(notes, "an age stopped at 292 years, the most that is counted");
 		}
 	}
 	if (!counted)
-		return report("%s: no time passes while it has a temperature", replay->log->text->name);
+		return report("%s: no time passes while it has a temperature", log->text->name);
+	if (blind_ns && !log->missing[LOG_TEMP].count && !log->implausible[LOG_TEMP].count)
+		note(notes, "some cores have no temperature for up to %s, which is blind time",
+		     human_time(blind_ns / 1e9));
 	note_model(replay);
 	return 0;
 }

@@ -89,10 +89,10 @@ char *result_verdict(const struct replay *replay, bool *good)
 
 	/* The core's rates are good to 0.1%. */
 	*good = result.life_s >= target_s * 0.999;
-	return xasprintf("Run like this, %s%.200s%s would last %s, %s its target of %s: %s.",
+	return xasprintf("Run like this, %s%.200s%s would last %s, %s the target of %s: %s.",
 			 replay->cores > 1 ? "the most worn core (" : "the processor",
 			 replay->cores > 1 ? name : "", replay->cores > 1 ? ")" : "",
-			 life_text(result.life_s).text, *good ? "and so reach" : "short of",
+			 life_text(result.life_s).text, *good ? "which meets" : "short of",
 			 life_text(target_s).text, !*good ? "it needs a cap, or better cooling" :
 			 result.life_s > 1.05 * target_s ? "it has life to spend on speed" :
 							   "it has none to spare");
@@ -142,7 +142,7 @@ void result_describe(const struct replay *replay, struct notes *lines)
 	     human_time(replay->usual_s));
 	describe_model(replay, lines);
 	if (log->stamped)
-		note(lines, "time from '%.80s'", log_time_column(log));
+		note(lines, "time from '%.80s'", log->time_column);
 	for (int quantity = 0; quantity < LOG_QUANTITIES; quantity++)
 		describe_columns(log, quantity, lines);
 }
