@@ -147,12 +147,13 @@ boot()
 	if [ "$clock" = virtual ]; then
 		# An instruction takes 4 ns, and idle time is skipped. QEMU 7.2 then starves
 		# a CPU that starts while the timer is still periodic, so init starts them.
-		qemu+=(-icount 'shift=2,sleep=off')
+		qemu+=(-icount 'shift=2,sleep=off' -rtc clock=vm)
 		append+=" maxcpus=1"
 	fi
 	# The console is silent until a panic, which replays the whole log.
 	append+=" loglevel=1 oops=panic panic_on_warn=1 panic=-1 panic_print=0x20"
-	append+=" mitigations=off cryptomgr.notests"
+	# For speed: above all, code at a new address has to be translated afresh.
+	append+=" norandmaps nokaslr mitigations=off init_on_alloc=0 cryptomgr.notests"
 	read_console < <(flock "$CACHE/guest.lock" \
 		timeout --foreground -k 5 $((limit_s * TIMEOUT_SCALE)) "${qemu[@]}" -smp "$smp" \
 		-nodefaults -display none -no-reboot -serial stdio -monitor "pipe:$work/monitor" \

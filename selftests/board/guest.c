@@ -14,7 +14,7 @@
 #include "clock.h"
 #include "page.h"
 
-#define LOAD_PERIOD_NS	(10 * NS_PER_MS)
+#define LOAD_PERIOD_NS	(4 * NS_PER_MS)
 
 static const char usage[] =
 	"usage: board get NAME[,NAME...] [CPU]\n"

@@ -33,6 +33,7 @@ if [ "$HARDWARE" = acpi ]; then
 fi
 
 dmesg -c > /dev/null
+[ ! -e /sys/kernel/debug/kmemleak ] || SCRIPTS+=" selftests/guest/leaks.sh"
 cd /lifebank || exit
 echo
 for script in $SCRIPTS; do

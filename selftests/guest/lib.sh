@@ -33,26 +33,43 @@ send_file()
 	echo "@file ${1##*/} $(base64 "$1" | tr -d '\n')" >&3
 }
 
+# A new process costs the emulator more than a second of sleep does, so what
+# tests do most often starts none. Nobody writes to this pipe.
+exec {silence}<> <(:)
+
+sleep()
+{
+	read -rt "$1" -u $silence || true
+}
+
 # wait_for COMMAND...: try again until it succeeds, for 20 s of the guest's time.
 wait_for()
 {
-	local deadline=$((SECONDS + 20 * TIMEOUT_SCALE)) out
+	local deadline=$((SECONDS + 20 * TIMEOUT_SCALE)) pause=10 out
 
 	until out=$("$@" 2>&1); do
 		[ $SECONDS -lt $deadline ] || fail "timed out on: $*${out:+: $out}"
-		sleep 0.1
+		sleep 0.$pause
+		pause=$((pause < 66 ? pause * 3 / 2 : pause))
 	done
 }
 
 # --- The module
 
-# get [CPU] FILE: a setting, or a file of that CPU's account.
-get()
+# fetch [CPU] FILE: read a setting, or a file of that CPU's account, into REPLY.
+fetch()
 {
-	local value path=$LB/$1
+	local path=$LB/$1
 
 	[ $# = 1 ] || path=$CPU/cpu$1/lifebank/$2
-	read -r value < "$path" && echo "$value"
+	read -r < "$path" || fail "cannot read $path"
+}
+
+# get [CPU] FILE: print it.
+get()
+{
+	fetch "$@"
+	echo "$REPLY"
 }
 
 # put [CPU] FILE VALUE
@@ -67,16 +84,41 @@ put()
 # is [CPU] FILE VALUE
 is()
 {
-	equal "$(get "${@:1:$#-1}")" "${!#}"
+	fetch "${@:1:$#-1}"
+	[ "$REPLY" = "${!#}" ] || fail "${*:1:$#-1} is '$REPLY', want '${!#}'"
 }
 
 # has CPU FILE COMPARISON, as in: has 0 cap_khz '< 3600000'
 has()
 {
-	local value
+	fetch "$1" "$2"
+	(("$REPLY $3")) || fail "$1 $2 is $REPLY, want $3"
+}
 
-	value=$(get "$1" "$2") || fail "cannot read $2 of CPU $1"
-	(("$value $3")) || fail "$2 of CPU $1 is $value, want $3"
+# refuses [CPU] FILE VALUE MESSAGE: the write fails with that error.
+refuses()
+{
+	local message
+
+	! put "${@:1:$#-1}" 2> "$scratch/error" || fail "accepted: ${*:1:$#-1}"
+	read -r message < "$scratch/error"
+	[[ $message == *"${!#}" ]] || fail "${*:1:$#-1}: $message, want ${!#}"
+}
+
+# has_no CPU FILE: the value does not exist.
+has_no()
+{
+	local out
+
+	! out=$(get "$1" "$2" 2>&1) || fail "$2 of CPU $1 is $out, want none"
+	[[ $out == *'No data available'* ]] || fail "$out"
+}
+
+# advances CPU FILE [MS]: wait until a sum has grown by so much, by default 300.
+advances()
+{
+	fetch "$1" "$2"
+	wait_for has "$1" "$2" "> $REPLY + ${3:-300} * 1000000"
 }
 
 # cpufreq CPU FILE
@@ -111,6 +153,12 @@ lifebank_load()
 		put $cpu sensor "zone:$type#$((cpu * ZONES / CPUS))"
 	done
 	[ "$ZONES" = 0 ] || wait_for has 0 counted_ns '> 0'
+}
+
+lifebank_unload()
+{
+	governor performance
+	rmmod cpufreq_lifebank
 }
 
 # --- The hardware
@@ -150,6 +198,23 @@ runs_at()
 	(("$khz $2")) || fail "CPU $1 runs at $khz kHz, want $2"
 }
 
+# interrupts CPU: how many it has taken. Nothing else ends an idle CPU's sleep.
+interrupts()
+{
+	awk -v cpu="CPU$1" 'NR == 1 { for (i = 1; i <= NF; i++) if ($i == cpu) column = i + 1 }
+		NR > 1 && NF > column { sum += $column } END { print sum }' /proc/interrupts
+}
+
+# interrupts_during SECONDS CPU
+interrupts_during()
+{
+	local before
+
+	before=$(interrupts "$2")
+	sleep "$1"
+	echo $(($(interrupts "$2") - before))
+}
+
 # load CPU PERCENT: demand that share of full speed from now on; 0 ends it.
 load()
 {
@@ -163,11 +228,19 @@ load()
 	disown
 }
 
-# Sleep in S3 until the host wakes us, a few seconds later. A machine without
-# that state suspends its devices and comes straight back.
+# saturate CPU: load it fully, and wait for a sample that saw nothing else.
+saturate()
+{
+	load "$1" 100
+	advances "$1" counted_ns
+	wait_for is "$1" busy_ppm 1000000
+}
+
+# Sleep in S3 until the host wakes us, a few seconds later. That takes the real
+# clock; any other machine suspends its devices and comes straight back.
 suspend_machine()
 {
-	if grep -q deep /sys/power/mem_sleep; then
+	if [ "$CLOCK" = real ] && grep -q deep /sys/power/mem_sleep; then
 		echo @suspend >&3
 		stty -F /dev/console -onlcr
 		echo mem > /sys/power/state
@@ -212,15 +285,14 @@ clean_up()
 	done
 	[ -d /sys/module/cpufreq_lifebank ] || return 0
 	rm -rf /sys/fs/bpf/lifebank
-	governor performance
-	rmmod cpufreq_lifebank 2> /dev/null || (wait_for rmmod cpufreq_lifebank)
+	(wait_for lifebank_unload)
 }
 
 # A warning or an oops panics the guest. This finds the reports that do not.
 kernel_log_is_clean()
 {
 	dmesg -c > "$scratch/dmesg"
-	! grep -qE 'BUG:|WARNING:|UBSAN:|Call [Tt]race:' "$scratch/dmesg"
+	[[ ! $(< "$scratch/dmesg") =~ BUG:|WARNING:|UBSAN:|Call\ [Tt]race: ]]
 }
 
 run_test()
