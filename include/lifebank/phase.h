@@ -10,7 +10,8 @@
 /**
  * struct lb_phase - the present hot phase, and what the past ones were like
  * @hot_ns: from its start to its last hot sample; 0 between phases
- * @cool_ns: since that sample
+ * @cool_ns: since that sample; 0 between phases
+ * @paused_ns: the pauses within @hot_ns
  * @length_ns: what a phase is expected to last; 0 until one has ended
  * @last_ns: what the last one lasted
  * @saved_ns: the funds that the present run of like phases has put by
@@ -19,6 +20,7 @@
 struct lb_phase {
 	s64 hot_ns;
 	s64 cool_ns;
+	s64 paused_ns;
 	s64 length_ns;
 	s64 last_ns;
 	s64 saved_ns;

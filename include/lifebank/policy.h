@@ -3,6 +3,7 @@
 #ifndef _LIFEBANK_POLICY_H
 #define _LIFEBANK_POLICY_H
 
+#include <lifebank/guard.h>
 #include <lifebank/phase.h>
 #include <lifebank/profile.h>
 #include <lifebank/regulator.h>
@@ -10,12 +11,12 @@
 /**
  * struct lb_spree - where s_drm stands
  * @fallen_back: it acts as dtm, and does not run free
- * @above_ns: for how long its last free run was above the qualification temperature
- * @grace_mc: how far above that it may still be, as it cools down from that run
+ * @grace_ns: the time constant with which @grace_mc runs out
+ * @grace_mc: how far a core that has run free may still be above dtm's temperature
  */
 struct lb_spree {
 	bool fallen_back;
-	s64 above_ns;
+	s64 grace_ns;
 	s32 grace_mc;
 };
 
@@ -29,7 +30,7 @@ struct lb_spree {
  * @step: the number of the step that @cap_khz is
  * @period_ns: the length of a sample, erring on the long side
  * @plan: the level that auto's last plan allows; 0 when a new one is due
- * @heating: learned, for both thermostats
+ * @heating: learned, for the regulators and the guard
  * @thermostat: holds the qualification temperature
  * @ceiling: holds max_temp_mc
  * @pacer: holds the allowance

@@ -58,6 +58,18 @@ struct lb_tally {
 };
 
 /**
+ * struct lb_persistence - whether the forecast's errors last, as sums over about a week
+ * @earlier: the error of the last hour or two, a part
+ * @covariance: of each hour's error with @earlier
+ * @variance: of each hour's error
+ */
+struct lb_persistence {
+	s32 earlier;
+	s32 covariance;
+	s32 variance;
+};
+
+/**
  * struct lb_profile - all zeros knows nothing
  * @age_ns: for how long it has learned
  * @mean: the facts of the last few days
@@ -68,7 +80,8 @@ struct lb_tally {
  * @hour_end_ns: when it ends; 0 before the first sample
  * @hour_ns: how much of it has been seen
  * @hour_facts: the mean over that time
- * @surprise: for each band, how far the last hour or so was above its forecast
+ * @surprise: for each band, how far the last twenty minutes were above their forecast
+ * @persistence: how far to believe that
  * @tally: what is not yet in any of these
  *
  * The ledger keeps the fields up to @week.
@@ -84,6 +97,7 @@ struct lb_profile {
 	s64 hour_ns;
 	s32 hour_facts[LB_FACTS];
 	s32 surprise[LB_BANDS];
+	struct lb_persistence persistence;
 	struct lb_tally tally;
 };
 

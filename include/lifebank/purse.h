@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * What a policy has to spend, and the guard that stops it from spending more.
+ * What a policy has to spend.
  *
  * Policies measure everything in incomes, so that debts, budgets and target
  * lives end here. A level is a rate over the income, and a part is a share of
@@ -85,28 +85,7 @@ struct lb_view {
 /* Fill in the last three fields from the first two. */
 void lb_purse_open(struct lb_view *view);
 
-/**
- * struct lb_guard - keeps the balance from going under zero
- * @hot_ns: for how long even the lowest step would have worn faster than income
- * @low_voltage_uv: as last measured at the lowest step, or 0
- * @temp_mc: a temperature just above the core's, at which the next two hold
- * @low_level: the wear of a busy core at the lowest step
- * @top_level: and at the top one
- * @uses_left: samples until they are worked out again, in case settings changed
- */
-struct lb_guard {
-	s64 hot_ns;
-	u32 low_voltage_uv;
-	s32 temp_mc;
-	s32 low_level;
-	s32 top_level;
-	u32 uses_left;
-};
-
-/* Returns the funds that a hot core needs to cool down on. Call once a sample. */
-s64 lb_guard_reserve_ns(struct lb_guard *guard, const struct lb_view *view);
-
-/* The highest step, up to number @step, at which a busy sample costs at most @funds_ns. */
-u32 lb_guard_step(const struct lb_guard *guard, const struct lb_view *view, s64 funds_ns, u32 step);
+/* The level of @rates, which are as lb_wear_rates() fills them. */
+s32 lb_purse_level(const struct lb_view *view, const u64 *rates);
 
 #endif

@@ -8,31 +8,16 @@
 #ifndef _LIFEBANK_REGULATOR_H
 #define _LIFEBANK_REGULATOR_H
 
-#include <lifebank/purse.h>
+#include <lifebank/heating.h>
 
 #define LB_SPEED_BITS	30
 #define LB_FULL_SPEED	((s32)1 << LB_SPEED_BITS)
 
 /* The samples that the pacer takes, at its quickest, to undo an error as large as its aim. */
-#define LB_PACER_SAMPLES 32
-
-/**
- * struct lb_heating - how hard the temperature answers to work
- * @response_mc: the rise within one sample, from idle to busy at the top step
- * @evidence: the weight of what @response_mc rests on; 0 before the first sample
- * @activity: of the last sample: busy times speed squared, a part
- * @temp_mc: of the last sample
- * @interval_ms: the setting that all this was learned at
- */
-struct lb_heating {
-	s32 response_mc;
-	s32 evidence;
-	s32 activity;
-	s32 temp_mc;
-	s32 interval_ms;
-};
-
-void lb_heating_learn(struct lb_heating *heating, const struct lb_view *view);
+static inline s32 lb_pacer_samples(const struct lb_heating *heating)
+{
+	return 32 + 8 * heating->delay;
+}
 
 /**
  * struct lb_thermostat - holds a temperature
@@ -54,10 +39,12 @@ u32 lb_thermostat_step(struct lb_thermostat *thermostat, const struct lb_heating
  * struct lb_pacer - holds a level of wear
  * @speed: what it allows, on average; 0 to start afresh
  * @step: the number of the step that @speed last reached, from either side
+ * @allowance: the one that @speed suits
  */
 struct lb_pacer {
 	s32 speed;
 	u32 step;
+	s32 allowance;
 };
 
 /*
@@ -65,8 +52,8 @@ struct lb_pacer {
  * step was the cap. It takes @patience_ns, if that is longer than its quickest,
  * over small errors.
  */
-u32 lb_pacer_step(struct lb_pacer *pacer, const struct lb_view *view, s32 allowance,
-		  s64 patience_ns, bool in_charge);
+u32 lb_pacer_step(struct lb_pacer *pacer, const struct lb_heating *heating,
+		  const struct lb_view *view, s32 allowance, s64 patience_ns, bool in_charge);
 
 /* The highest step at or under @khz, or else the lowest. The search starts at @near. */
 u32 lb_step_under(const struct lb_steps *steps, u32 khz, u32 near);

@@ -8,7 +8,8 @@
 
 #include <math.h>
 
-#include <lifebank/types.h>
+#include "input/load.h"
+#include "lib/util.h"
 
 #define MADE_UP_ROW_S		300
 #define MADE_UP_ROWS_A_DAY	(86400 / MADE_UP_ROW_S)
@@ -141,6 +142,25 @@ static inline double made_up_next(struct made_up_load *load)
 	load->wander = memory * load->wander +
 		       sqrt(1 - memory * memory) * random_normal(&load->seed);
 	return fmax(0, made_up_shape(load) * (1 + load->noise * random_normal(&load->seed)));
+}
+
+/* @days of such a load, scaled so that its 99th percentile is full speed. Call load_free(). */
+static inline struct load made_up_trace(enum made_up_kind kind, u64 seed, double days)
+{
+	struct made_up_load maker = made_up_start(kind, seed);
+	struct load load = { .count = days * MADE_UP_ROWS_A_DAY, .step_s = MADE_UP_ROW_S };
+	double full;
+
+	load.time_s = xcalloc(load.count + 1, sizeof(double));
+	load.demand = xcalloc(load.count, sizeof(double));
+	for (size_t i = 0; i < load.count; i++) {
+		load.demand[i] = made_up_next(&maker);
+		load.time_s[i + 1] = (i + 1.0) * MADE_UP_ROW_S;
+	}
+	full = load_quantile(&load, 0.99);
+	for (size_t i = 0; i < load.count; i++)
+		load.demand[i] /= full;
+	return load;
 }
 
 #endif

@@ -108,11 +108,8 @@ static void heat(struct sim_core *core)
 		sim_core_set_temp(core, MOLTEN_C);
 }
 
-static void run_and_charge(struct sim_core *core, double demand, struct lb_sample *sample)
+static void take_sample(const struct sim_core *core, struct lb_sample *sample, u64 dt_ns)
 {
-	work(core, demand);
-	heat(core);
-	core->clock_ns += core->interval_ns;
 	*sample = (struct lb_sample){
 		.point = {
 			.temp_mc = (s32)(core->temp_c * 1e3),
@@ -120,10 +117,18 @@ static void run_and_charge(struct sim_core *core, double demand, struct lb_sampl
 			.voltage_uv = microvolts(core->chip->steps[core->step].volts),
 			.busy_ppm = (u32)(core->busy * LB_PPM + 0.5),
 		},
-		.dt_ns = core->interval_ns,
+		.dt_ns = dt_ns,
 		.clock_ns = core->clock_ns,
 		.enforced = true,
 	};
+}
+
+static void run_and_charge(struct sim_core *core, double demand, struct lb_sample *sample)
+{
+	work(core, demand);
+	heat(core);
+	core->clock_ns += core->interval_ns;
+	take_sample(core, sample, core->interval_ns);
 	lb_account_charge(&core->account, core->config, sample);
 }
 
@@ -132,9 +137,13 @@ double sim_core_step(struct sim_core *core, double demand)
 	const struct lb_steps steps = { core->khz, core->chip->nr_steps };
 	struct lb_sample sample;
 
-	core->cap_step = core->limit_step;
-	if (core->control.cap_khz && core->control.step < core->limit_step)
-		core->cap_step = core->control.step;
+	/* A sample of no length gets the first interval its cap. */
+	if (!core->control.cap_khz) {
+		take_sample(core, &sample, 0);
+		lb_account_charge(&core->account, core->config, &sample);
+		lb_control_step(&core->control, &core->account, core->config, &sample, &steps);
+	}
+	core->cap_step = lb_min(core->limit_step, core->control.step);
 	run_and_charge(core, demand, &sample);
 	lb_control_step(&core->control, &core->account, core->config, &sample, &steps);
 	return core->served;

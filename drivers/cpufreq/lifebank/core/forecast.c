@@ -6,15 +6,19 @@
  */
 #include <lifebank/profile.h>
 
-/* The plan looks half as far ahead as it has seen behind, up to this. */
-#define HORIZON_NS		(96 * LB_NS_PER_HOUR)
+/* Funds that are short of their mark are made up by saving at most this much. */
+#define MOST_SAVED		(LB_UNIT / 16)
 
 /*
- * Demand above the forecast is expected to go on, half of it for this long. It
- * fades as a hyperbola, since a load that has lasted tends to last. Demand under
- * the forecast is not counted on: running dry costs more than saving too much.
+ * Demand above the forecast is expected to go on as far as past surprises did,
+ * and half of that for this long. It fades as a hyperbola, since a load that has
+ * lasted tends to last. Demand under the forecast is not counted on: running dry
+ * costs more than saving too much.
  */
-#define SURPRISE_HALF_NS	(16 * LB_NS_PER_HOUR)
+#define SURPRISE_HALF_NS	(24 * LB_NS_PER_HOUR)
+
+/* Surprises are taken to last, until errors of more than this have shown otherwise. */
+#define FIRST_VARIANCE		(LB_UNIT / 16)
 
 /* Errors as small as this do not tell sources apart. */
 #define LEAST_MISS		(LB_FACT_ONE / 2048)
@@ -84,23 +88,39 @@ static void add_stretch(const struct lb_profile *profile, const s32 *facts, s32 
 	}
 }
 
+static s32 persistence_of(const struct lb_persistence *sums)
+{
+	return lb_clamp(lb_level_of(sums->covariance + FIRST_VARIANCE,
+				    sums->variance + FIRST_VARIANCE), 0, LB_UNIT);
+}
+
+/* Half as far ahead as has been seen; from two days on, more slowly, and at most a week. */
+static s64 horizon_of(const struct lb_profile *profile)
+{
+	s64 slowly_ns = 2 * LB_DAY_HOURS * LB_NS_PER_HOUR + (profile->age_ns >> 4);
+
+	return lb_clamp(lb_min(profile->age_ns >> 1, slowly_ns), 1, LB_WEEK_HOURS * LB_NS_PER_HOUR);
+}
+
 s32 lb_profile_plan(const struct lb_profile *profile, s64 funds_ns, u64 clock_ns)
 {
-	s64 horizon_ns = lb_clamp(profile->age_ns >> 1, 1, HORIZON_NS);
+	s64 horizon_ns = horizon_of(profile);
 	int shift = lb_max((lb_log2(horizon_ns) >> LB_LOG_BITS) + 1 - TIME_BITS, 0);
-	s64 funds = lb_clamp(funds_ns >> shift, 0, (s64)(LB_LEVEL_MAX / LB_UNIT) << TIME_BITS);
+	s64 funds = lb_min(funds_ns >> shift, (s64)(LB_LEVEL_MAX / LB_UNIT) << TIME_BITS);
 	s64 end_ns = lb_clamp(profile->hour_end_ns - clock_ns, 1, LB_NS_PER_HOUR);
+	s64 lasting_ns = lb_times(SURPRISE_HALF_NS, persistence_of(&profile->persistence));
 	s64 start_ns = 0, full[LB_BANDS] = { 0 };
 	s32 allowance = LB_LEVEL_MAX, facts[LB_FACTS];
 	u32 trust[LB_SOURCES], hour = profile->hour;
 
+	if (funds_ns < 0)
+		return LB_UNIT - lb_min(lb_level_of(-funds_ns, horizon_ns), MOST_SAVED);
 	lb_profile_trust(profile, trust);
 	for (; start_ns < horizon_ns; start_ns = end_ns, end_ns += LB_NS_PER_HOUR) {
 		s32 lasting;
 
 		end_ns = lb_min(end_ns, horizon_ns);
-		lasting = lb_level_of(SURPRISE_HALF_NS,
-				      SURPRISE_HALF_NS + ((start_ns + end_ns) >> 1));
+		lasting = lb_level_of(lasting_ns, SURPRISE_HALF_NS + ((start_ns + end_ns) >> 1));
 		lb_profile_forecast(profile, trust, hour++, facts);
 		add_stretch(profile, facts, lasting, (end_ns >> shift) - (start_ns >> shift), full);
 		allowance = lb_min(allowance,

@@ -2,7 +2,7 @@
 /* Find hot phases, and learn how long they last. */
 #include <lifebank/phase.h>
 
-/* A pause ends a phase once it is an eighth as long, and more than a few samples. */
+/* Pauses end a phase once they make up an eighth of it. A few samples are no pause. */
 #define PAUSE_SHIFT	3
 #define PAUSE_SAMPLES	3
 
@@ -26,6 +26,23 @@ static void end_phase(struct lb_phase *phase, const struct lb_view *view)
 	}
 	phase->last_ns = hot_ns;
 	phase->hot_ns = 0;
+	phase->cool_ns = 0;
+	phase->paused_ns = 0;
+}
+
+static bool is_pause(const struct lb_phase *phase, const struct lb_view *view)
+{
+	return phase->cool_ns > PAUSE_SAMPLES * view->period_ns;
+}
+
+static bool is_over(const struct lb_phase *phase, const struct lb_view *view)
+{
+	s64 told_ns = view->config->settings.hot_phase_s * LB_NS_PER_S;
+
+	if (!is_pause(phase, view))
+		return false;
+	return phase->paused_ns + phase->cool_ns > phase->hot_ns >> PAUSE_SHIFT ||
+	       (told_ns && phase->hot_ns >= told_ns && phase->cool_ns > told_ns >> PAUSE_SHIFT);
 }
 
 void lb_phase_learn(struct lb_phase *phase, const struct lb_view *view)
@@ -33,23 +50,25 @@ void lb_phase_learn(struct lb_phase *phase, const struct lb_view *view)
 	phase->saved_ns = lb_clamp(phase->saved_ns + lb_times(view->dt_ns, LB_UNIT - view->level),
 				   0, LB_PHASE_MAX_NS);
 	if (view->level > LB_UNIT || view->held) {
-		phase->hot_ns += view->dt_ns + (phase->hot_ns ? phase->cool_ns : 0);
-		phase->hot_ns = lb_min(phase->hot_ns, LB_PHASE_MAX_NS);
+		phase->paused_ns += is_pause(phase, view) ? phase->cool_ns : 0;
+		phase->hot_ns = lb_min(phase->hot_ns + phase->cool_ns + view->dt_ns,
+				       LB_PHASE_MAX_NS);
 		phase->cool_ns = 0;
 	} else if (phase->hot_ns) {
 		phase->cool_ns += view->dt_ns;
-		if (phase->cool_ns > lb_max(phase->hot_ns >> PAUSE_SHIFT,
-					    PAUSE_SAMPLES * view->period_ns))
+		if (is_over(phase, view))
 			end_phase(phase, view);
 	}
 }
 
 s64 lb_phase_left_ns(const struct lb_phase *phase, const struct lb_view *view, s64 length_ns)
 {
-	s64 gone_ns = phase->hot_ns ? phase->hot_ns + phase->cool_ns : 0;
+	s64 gone_ns = phase->hot_ns + phase->cool_ns;
 
+	/* Err on the long side: what is left over keeps, while running dry costs speed. */
 	if (!length_ns)
-		length_ns = phase->length_ns;
+		length_ns = phase->length_ns + (phase->length_ns >> 4) +
+			    (phase->length_ns ? LAST_SAMPLES * view->period_ns : 0);
 	/* With nothing to go by, a phase lasts as long again. */
 	if (!length_ns)
 		length_ns = 2 * gone_ns;

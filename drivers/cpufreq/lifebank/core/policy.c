@@ -6,24 +6,37 @@
 #define LONGEST_SAMPLE_NS	((s64)(30 * LB_NS_PER_S))
 #define SHORTEST_PERIOD_NS	100
 
-/* Funds for this many samples lie between the pacer's aim and the guard, for its ripple. */
-#define CUSHION_SAMPLES		4
+/* Funds for this many readings lie between the pacer's aim and the guard, for its ripple. */
+#define CUSHION_READINGS	4
 
-/* s_drm runs free again on this many samples of income, so that it does not flap. */
-#define SPREE_SAMPLES		16
+/* No rule moves its allowance faster than over this many, or the pacer could not follow. */
+#define SETTLING_SAMPLES	32
+
+/* s_drm runs free again on this many readings of income, so that it does not flap. */
+#define SPREE_READINGS		16
+
+/* After a free run, the way down to dtm's temperature is slower than the way up was. */
+#define GRACE_FACTOR		8
+#define GRACE_SLACK_MC		1000
 #define LONGEST_GRACE_NS	((s64)(60 * LB_NS_PER_S))
 
 /* auto's last funds are spread over a 32nd of its profile's age, up to this. */
 #define LANDING_NS		((s64)(600 * LB_NS_PER_S))
 #define LANDING_AGE_SHIFT	5
 
-/* auto corrects its pace within an eighth of the time that its funds would last, and this. */
-#define PATIENCE_SHIFT		3
-#define LONGEST_PATIENCE_NS	((s64)(900 * LB_NS_PER_S))
+/*
+ * auto corrects its pace within half the time that its funds would last, and
+ * within this. Steps that took turns more slowly would swing the die further.
+ */
+#define LONGEST_PATIENCE_NS	((s64)(60 * LB_NS_PER_S))
+
+/* To afford that patience under a load that never pauses, it holds back a float. */
+#define FLOAT_AGE_SHIFT		8
+#define FLOAT_NS		((s64)(150 * LB_NS_PER_S))
 
 /*
  * A policy's rule returns the number of a step. @funds_ns is what may be spent
- * above the reserve and the cushion, and may be negative.
+ * above the reserve, and may be negative.
  */
 typedef u32 lb_rule(struct lb_control *control, const struct lb_view *view, s64 funds_ns);
 
@@ -32,11 +45,16 @@ static u32 top_step(const struct lb_view *view)
 	return view->steps->count - 1;
 }
 
-/* Income, plus @funds_ns over @time_ns. A shortfall is made good as fast as the pacer can. */
+static s64 reading_ns(const struct lb_control *control, const struct lb_view *view)
+{
+	return view->period_ns * (1 + control->heating.delay);
+}
+
+/* Income, plus @funds_ns over @time_ns. A shortfall is made good soon. */
 static s32 spread(const struct lb_view *view, s64 funds_ns, s64 time_ns)
 {
 	if (funds_ns < 0)
-		time_ns = LB_PACER_SAMPLES * view->period_ns;
+		time_ns = SETTLING_SAMPLES * view->period_ns;
 	return lb_max(LB_UNIT + lb_level_of(funds_ns, time_ns), LB_UNIT / 2);
 }
 
@@ -44,7 +62,7 @@ static u32 pace(struct lb_control *control, const struct lb_view *view, s32 allo
 		s64 patience_ns)
 {
 	control->allowance = lb_scale(view->income, (u64)allowance << LB_UNIT_BITS);
-	return lb_pacer_step(&control->pacer, view, allowance, patience_ns,
+	return lb_pacer_step(&control->pacer, &control->heating, view, allowance, patience_ns,
 			     control->step >= control->pacer.step);
 }
 
@@ -55,10 +73,27 @@ static u32 dtm(struct lb_control *control, const struct lb_view *view, s64 funds
 				  view->config->settings.qual_temp_mc + control->spree.grace_mc);
 }
 
+static void note_free_run(struct lb_spree *spree, const struct lb_view *view, s32 above_mc)
+{
+	spree->grace_ns = lb_min(spree->grace_ns + GRACE_FACTOR * view->dt_ns, LONGEST_GRACE_NS);
+	if (!above_mc)
+		spree->grace_ns = 0;
+	spree->grace_mc = above_mc;
+}
+
+/* The slack lets a thermostat that has stopped too low find its way up. */
+static void use_up_grace(struct lb_spree *spree, const struct lb_view *view, s32 above_mc)
+{
+	s32 left_mc = lb_mul_div(spree->grace_mc, spree->grace_ns,
+				 spree->grace_ns + view->dt_ns + 1);
+
+	spree->grace_mc = lb_min(left_mc, above_mc + GRACE_SLACK_MC);
+}
+
 /*
  * Both regulators stand still during a free run, and take up where they were.
- * The core then gets as long to cool as it took to heat: rushing down at the
- * lowest step would lose more work than the run had won.
+ * The core is then let down gently: rushing at the lowest step would lose more
+ * work than the run had won.
  */
 static u32 s_drm(struct lb_control *control, const struct lb_view *view, s64 funds_ns)
 {
@@ -66,22 +101,20 @@ static u32 s_drm(struct lb_control *control, const struct lb_view *view, s64 fun
 	struct lb_spree *spree = &control->spree;
 	u32 step;
 
-	if (spree->fallen_back && funds_ns > SPREE_SAMPLES * view->period_ns)
+	if (spree->fallen_back && funds_ns > SPREE_READINGS * reading_ns(control, view))
 		*spree = (struct lb_spree){ 0 };
-	if (!spree->fallen_back) {
-		spree->above_ns = above_mc ? lb_min(spree->above_ns + view->dt_ns,
-						    LONGEST_GRACE_NS) : 0;
-		spree->grace_mc = above_mc;
+	if (spree->fallen_back) {
+		use_up_grace(spree, view, above_mc);
+	} else {
+		note_free_run(spree, view, above_mc);
 		if (funds_ns > 0)
 			return top_step(view);
 		spree->fallen_back = true;
+		/* This sample was none of their doing. */
+		step = lb_min(control->thermostat.step, control->pacer.step);
 		if (control->pacer.speed)
-			return lb_min(lb_min(control->thermostat.step, control->pacer.step),
-				      top_step(view));
+			return lb_min(step, top_step(view));
 	}
-	if (spree->grace_mc)
-		spree->grace_mc = lb_min(above_mc, lb_mul_div(spree->grace_mc, spree->above_ns,
-							      spree->above_ns + view->dt_ns + 1));
 	step = dtm(control, view, funds_ns);
 	return lb_min(step, pace(control, view, spread(view, lb_min(funds_ns, 0), 1), 0));
 }
@@ -95,38 +128,50 @@ static u32 p_drm(struct lb_control *control, const struct lb_view *view, s64 fun
 		    spread(view, funds_ns, lb_phase_left_ns(&control->phase, view, length_ns)), 0);
 }
 
+/* The profile knows only hours, and these come and go within one. */
+static bool has_quick_phases(const struct lb_phase *phase)
+{
+	return phase->regular && phase->length_ns < LB_NS_PER_HOUR;
+}
+
 /*
- * The profile knows hours. Where hot phases repeat within them, do not run dry
- * before one ends; and until there is a whole day to save for, let each spend
- * what the gaps between them save.
+ * Do not run dry before such a phase ends. And until there is a whole day to
+ * save for, let each spend what the gaps between them save.
  */
 static s32 mind_phases(const struct lb_control *control, const struct lb_view *view,
 		       s64 funds_ns, s32 allowance)
 {
-	const struct lb_phase *phase = &control->phase;
-	s64 left_ns;
+	s64 left_ns = lb_phase_left_ns(&control->phase, view, 0);
 
-	if (!phase->regular || phase->length_ns > LB_NS_PER_HOUR)
-		return allowance;
-	left_ns = lb_phase_left_ns(phase, view, 0);
 	if (control->profile.age_ns < LB_DAY_HOURS * LB_NS_PER_HOUR)
-		allowance = lb_max(allowance, spread(view, phase->saved_ns, left_ns));
+		allowance = lb_max(allowance, spread(view, control->phase.saved_ns, left_ns));
 	return lb_min(allowance, spread(view, funds_ns, left_ns));
+}
+
+static s64 patience_ns(const struct lb_control *control, s64 funds_ns, s32 allowance)
+{
+	/* Where the funds are one phase's, there is no time to be patient in. */
+	if (has_quick_phases(&control->phase) &&
+	    funds_ns < 2 * (control->phase.saved_ns + control->phase.length_ns))
+		return 0;
+	funds_ns = lb_clamp(funds_ns, 0, LB_NS_PER_DAY);
+	return lb_min(lb_mul_div(funds_ns, LB_UNIT / 2, allowance), LONGEST_PATIENCE_NS);
 }
 
 static u32 automatic(struct lb_control *control, const struct lb_view *view, s64 funds_ns)
 {
 	s64 landing_ns = lb_clamp(control->profile.age_ns >> LANDING_AGE_SHIFT,
-				  LB_PACER_SAMPLES * view->period_ns, LANDING_NS);
-	s64 patience_ns = lb_clamp(funds_ns >> PATIENCE_SHIFT, 0, 64 * LONGEST_PATIENCE_NS);
+				  SETTLING_SAMPLES * view->period_ns, LANDING_NS);
+	s64 float_ns = lb_min(control->profile.age_ns >> FLOAT_AGE_SHIFT, FLOAT_NS);
 	s32 allowance;
 
 	if (!control->plan)
-		control->plan = lb_profile_plan(&control->profile, funds_ns, view->clock_ns);
+		control->plan = lb_profile_plan(&control->profile, funds_ns - float_ns,
+						view->clock_ns);
 	allowance = lb_min(control->plan, spread(view, funds_ns, landing_ns));
-	allowance = mind_phases(control, view, funds_ns, allowance);
-	patience_ns = lb_min(lb_mul_div(patience_ns, LB_UNIT, allowance), LONGEST_PATIENCE_NS);
-	return pace(control, view, allowance, patience_ns);
+	if (has_quick_phases(&control->phase))
+		allowance = mind_phases(control, view, funds_ns, allowance);
+	return pace(control, view, allowance, patience_ns(control, funds_ns, allowance));
 }
 
 static const struct {
@@ -142,15 +187,14 @@ static const struct {
 
 static u32 guarded_rule(struct lb_control *control, const struct lb_view *view)
 {
-	s64 reserve_ns = lb_guard_reserve_ns(&control->guard, view);
-	s64 funds_ns = view->spendable_ns - reserve_ns;
-	s64 cushion_ns = CUSHION_SAMPLES * view->period_ns;
-	u32 step = policies[control->policy].rule(control, view, funds_ns - cushion_ns);
+	s64 reserve_ns = lb_guard_reserve_ns(&control->guard, view) +
+			 CUSHION_READINGS * reading_ns(control, view);
+	u32 step = policies[control->policy].rule(control, view, view->spendable_ns - reserve_ns);
 
-	control->reserve_ns = lb_scale(reserve_ns + cushion_ns, view->income);
+	control->reserve_ns = lb_scale(reserve_ns, view->income);
 	control->overspending = view->spendable_ns <= 0 && view->level > LB_UNIT &&
-				control->guard.low_level > LB_UNIT;
-	return lb_guard_step(&control->guard, view, funds_ns, step);
+				control->guard.low.level > LB_UNIT;
+	return lb_guard_step(&control->guard, &control->heating, view, step);
 }
 
 static u32 choose_step(struct lb_control *control, const struct lb_view *view)
@@ -176,7 +220,8 @@ static void start_policy(struct lb_control *control, s32 policy)
 	control->plan = 0;
 	control->thermostat.speed = 0;
 	control->pacer.speed = 0;
-	control->guard.uses_left = 0;
+	control->guard.low.uses_left = 0;
+	control->guard.top.uses_left = 0;
 	control->spree = (struct lb_spree){ 0 };
 	if (policy == LB_MONITOR)
 		control->ceiling.speed = 0;
@@ -186,6 +231,8 @@ static void start_policy(struct lb_control *control, s32 policy)
 static void view_time(struct lb_control *control, struct lb_view *view, u64 dt_ns)
 {
 	view->dt_ns = dt_ns < (u64)LONGEST_SAMPLE_NS ? (s64)dt_ns : LONGEST_SAMPLE_NS;
+	if (!control->period_ns && !dt_ns)
+		control->period_ns = view->config->settings.interval_ms * LB_NS_PER_MS;
 	control->period_ns -= control->period_ns >> 4;
 	control->period_ns = lb_max(control->period_ns, lb_max(view->dt_ns, SHORTEST_PERIOD_NS));
 	view->period_ns = control->period_ns;

@@ -8,7 +8,7 @@
 
 /* How far back each running mean reaches. */
 #define MEAN_MEMORY_NS		(72 * LB_NS_PER_HOUR)
-#define SURPRISE_MEMORY_NS	LB_NS_PER_HOUR
+#define SURPRISE_MEMORY_NS	(LB_NS_PER_HOUR / 3)
 #define MISS_MEMORY_NS		(LB_WEEK_HOURS * LB_NS_PER_HOUR)
 #define DAY_MEMORY		3
 #define WEEK_MEMORY		2
@@ -121,11 +121,30 @@ static void fill_slot(struct lb_slot *slot, const s32 *facts, int memory)
 	}
 }
 
+static void judge_persistence(struct lb_profile *profile)
+{
+	struct lb_persistence *sums = &profile->persistence;
+	s32 expected[LB_FACTS], error = 0;
+	u32 trust[LB_SOURCES];
+	int band;
+
+	lb_profile_trust(profile, trust);
+	lb_profile_forecast(profile, trust, profile->hour, expected);
+	for (band = 0; band < JUDGED_BANDS; band++)
+		error += (profile->hour_facts[band] - expected[band]) / JUDGED_BANDS;
+	error >>= LB_FACT_BITS - LB_UNIT_BITS;
+
+	sums->variance += lb_times(error, error) - sums->variance / LB_WEEK_HOURS;
+	sums->covariance += lb_times(error, sums->earlier) - sums->covariance / LB_WEEK_HOURS;
+	sums->earlier += (error - sums->earlier) / 2;
+}
+
 static void close_hour(struct lb_profile *profile)
 {
 	struct lb_slot *day = &profile->day[profile->hour % LB_DAY_HOURS];
 	struct lb_slot *week = &profile->week[profile->hour % LB_WEEK_HOURS];
 
+	judge_persistence(profile);
 	if (day->seen) {
 		s32 misses[LB_SOURCES] = {
 			[LB_BY_MEAN] = miss_of(profile, NULL),

@@ -2,21 +2,12 @@
 /* The thermostat and the pacer. */
 #include <lifebank/regulator.h>
 
-/* Until work has changed: a die that would rise this far, with this time constant. */
-#define ASSUMED_RISE_MC		60000
-#define ASSUMED_LAG_MS		2000
-
-/* Smaller changes of activity say more about the sensor's noise than about the die. */
-#define TELLING_CHANGE		(LB_UNIT / 8)
-#define FIRST_EVIDENCE		(LB_UNIT / 64)
-#define MOST_EVIDENCE		(4 * LB_UNIT)
-
 /* The proportional term undoes this part of a change of temperature in one sample. */
 #define LOOP_GAIN		(LB_UNIT * 3 / 10)
 
 /* Bounds that gain, so that a sensor's last digit does not swing the cap. */
 #define LEAST_RESPONSE_MC	3000
-#define LONGEST_BRAKING_MC	30000
+#define LONGEST_BRAKING_MC	45000
 
 /* The integral works this much harder above the limit, to keep the ripple under it. */
 #define OVER_LIMIT_FACTOR	3
@@ -24,6 +15,9 @@
 /* The pacer's largest error, and the part of it that no patience excuses. */
 #define WORST_EXCESS		(4 * LB_UNIT)
 #define EXCUSED_EXCESS		(LB_UNIT / 2)
+
+/* While the cap holds nothing back, patience is multiplied by itself over this. */
+#define IDLE_PATIENCE_NS	(2 * LB_NS_PER_S)
 
 u32 lb_step_under(const struct lb_steps *steps, u32 khz, u32 near)
 {
@@ -51,38 +45,6 @@ static s32 moved(const struct lb_view *view, s32 speed, s64 change)
 	return lb_max(lb_mul_div(view->steps->khz[0], LB_FULL_SPEED, lb_top_khz(view->steps)), 1);
 }
 
-static s32 activity_of(const struct lb_view *view)
-{
-	u32 khz = view->point->freq_khz;
-	s64 speed = khz ? lb_min(lb_level_of(khz, lb_top_khz(view->steps)), 2 * LB_UNIT) : LB_UNIT;
-
-	return lb_scale(lb_times(speed, speed), lb_ratio_from_ppm(view->point->busy_ppm));
-}
-
-/* A running least-squares fit of the sizes alone, which a late sensor does not upset. */
-void lb_heating_learn(struct lb_heating *heating, const struct lb_view *view)
-{
-	s32 interval_ms = view->config->settings.interval_ms, activity = activity_of(view);
-	s32 change = lb_abs(activity - heating->activity);
-	s32 rise_mc = lb_abs(view->point->temp_mc - heating->temp_mc);
-
-	if (!heating->evidence || heating->interval_ms != interval_ms) {
-		heating->response_mc = ASSUMED_RISE_MC * interval_ms /
-				       (interval_ms + ASSUMED_LAG_MS);
-		heating->evidence = FIRST_EVIDENCE;
-		heating->interval_ms = interval_ms;
-	} else if (change >= TELLING_CHANGE && view->weight >= LB_UNIT / 2) {
-		s32 square = lb_times(change, change);
-		s32 miss_mc = lb_level_of(rise_mc, change) - heating->response_mc;
-
-		heating->response_mc += lb_mul_div_signed(miss_mc, square,
-							  heating->evidence + square);
-		heating->evidence = lb_min(heating->evidence + square, MOST_EVIDENCE);
-	}
-	heating->activity = activity;
-	heating->temp_mc = view->point->temp_mc;
-}
-
 /*
  * A PI controller in velocity form, whose output is activity. Where the die is
  * slow and the proportional gain is at its bound, the integral's gain falls in
@@ -96,6 +58,9 @@ static s64 activity_change(const struct lb_thermostat *thermostat, const struct 
 	s64 integral = lb_times(quickness * LB_UNIT / LEAST_RESPONSE_MC, LOOP_GAIN / 2);
 	s64 push;
 
+	/* A late reading is the same error over again. */
+	if (heating->delay > 1)
+		integral = (u32)integral / heating->delay;
 	if (error_mc < 0)
 		integral *= OVER_LIMIT_FACTOR;
 	push = (s64)(error_mc - thermostat->error_mc) * LB_UNIT +
@@ -153,22 +118,35 @@ u32 lb_thermostat_step(struct lb_thermostat *thermostat, const struct lb_heating
  * to the thirtieth power of speed, hence the quickest gain. The error is linear
  * so that the mean level comes out right when two steps take turns.
  */
-static s64 pace_change(const struct lb_view *view, s32 error, s64 patience_ns)
+static s64 pace_change(const struct lb_view *view, s32 samples, s32 error, s64 patience_ns)
 {
-	s64 quickest = view->weight / LB_PACER_SAMPLES;
+	s64 quickest = view->weight / samples;
 	s32 urgent = lb_min(error + EXCUSED_EXCESS, 0);
 
 	/* A cap that holds nothing back is rather kept for the next burst. */
 	if (error > 0 && !view->at_cap)
-		patience_ns *= 1 + lb_div(patience_ns, 60 * LB_NS_PER_S);
-	if (patience_ns <= LB_PACER_SAMPLES * view->period_ns)
+		patience_ns *= 1 + lb_div(patience_ns, IDLE_PATIENCE_NS);
+	if (patience_ns <= samples * view->period_ns)
 		return error * quickest;
 	patience_ns = lb_max(patience_ns >> LB_UNIT_BITS, 1);
 	return urgent * quickest + lb_mul_div_signed(error - urgent, view->dt_ns, patience_ns);
 }
 
-u32 lb_pacer_step(struct lb_pacer *pacer, const struct lb_view *view, s32 allowance,
-		  s64 patience_ns, bool in_charge)
+/* However patient, follow a larger allowance at once: half as much again buys about 3%. */
+static void follow_allowance(struct lb_pacer *pacer, const struct lb_view *view, s32 allowance)
+{
+	s32 larger = pacer->allowance + pacer->allowance / 2;
+
+	if (allowance < pacer->allowance || view->level >= allowance) {
+		pacer->allowance = allowance;
+	} else if (allowance >= larger) {
+		pacer->allowance = larger;
+		pacer->speed = moved(view, pacer->speed, pacer->speed / 32);
+	}
+}
+
+u32 lb_pacer_step(struct lb_pacer *pacer, const struct lb_heating *heating,
+		  const struct lb_view *view, s32 allowance, s64 patience_ns, bool in_charge)
 {
 	s32 error = lb_max(LB_UNIT - lb_level_of(view->level, allowance), -WORST_EXCESS);
 	u32 khz, under;
@@ -176,11 +154,15 @@ u32 lb_pacer_step(struct lb_pacer *pacer, const struct lb_view *view, s32 allowa
 	if (!pacer->speed) {
 		pacer->speed = LB_FULL_SPEED;
 		pacer->step = view->steps->count - 1;
+		pacer->allowance = allowance;
 	}
+	follow_allowance(pacer, view, allowance);
 	/* Wear that another limit holds down says nothing about this one. */
-	if (error < 0 || (pacer->speed < LB_FULL_SPEED && (in_charge || !view->held)))
-		pacer->speed = moved(view, pacer->speed,
-				     pacer->speed * pace_change(view, error, patience_ns) >> 32);
+	if (error < 0 || (pacer->speed < LB_FULL_SPEED && (in_charge || !view->held))) {
+		s64 change = pace_change(view, lb_pacer_samples(heating), error, patience_ns);
+
+		pacer->speed = moved(view, pacer->speed, pacer->speed * change >> 32);
+	}
 
 	/* A whole step of hysteresis: the cap waits until the speed has reached another. */
 	khz = speed_khz(view, pacer->speed);

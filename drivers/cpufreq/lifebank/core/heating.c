@@ -1,0 +1,96 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Learn how hard, and how late, the temperature answers to work. */
+#include <lifebank/heating.h>
+
+/* Until work has changed, take the die for slow. A quick one then swings, and shows itself. */
+#define ASSUMED_RISE_MC		60000
+#define ASSUMED_LAG_MS		10000
+
+/* The guard cannot afford that, and takes it for quick. */
+#define FEARED_RESPONSE_MC	30000
+
+/* Smaller changes of activity say more about the sensor's noise than about the die. */
+#define TELLING_CHANGE		(LB_UNIT / 8)
+#define FIRST_EVIDENCE		(LB_UNIT / 64)
+#define MOST_EVIDENCE		(4 * LB_UNIT)
+
+/* Samples to wait for a reading to move. A daemon may feed one every few seconds. */
+#define LONGEST_WAIT		64
+
+static s32 activity_of(const struct lb_view *view)
+{
+	u32 khz = view->point->freq_khz;
+	s64 speed = khz ? lb_min(lb_level_of(khz, lb_top_khz(view->steps)), 2 * LB_UNIT) : LB_UNIT;
+
+	return lb_scale(lb_times(speed, speed), lb_ratio_from_ppm(view->point->busy_ppm));
+}
+
+static void start_afresh(struct lb_heating *heating, const struct lb_view *view, s32 activity)
+{
+	s32 interval_ms = view->config->settings.interval_ms;
+
+	*heating = (struct lb_heating){
+		.response_mc = ASSUMED_RISE_MC * interval_ms / (interval_ms + ASSUMED_LAG_MS),
+		.evidence = FIRST_EVIDENCE,
+		.interval_ms = interval_ms,
+		.activity = activity,
+		.temp_mc = view->point->temp_mc,
+	};
+}
+
+/* A running least-squares fit of answer to change. The delay errs on the long side. */
+static void close_trial(struct lb_heating *heating)
+{
+	struct lb_trial *trial = &heating->trial;
+	s32 square = lb_times(trial->change, trial->change);
+	s32 miss_mc = lb_level_of(trial->answer_mc, trial->change) - heating->response_mc;
+
+	heating->response_mc += lb_mul_div_signed(miss_mc, square, heating->evidence + square);
+	heating->evidence = lb_min(heating->evidence + square, MOST_EVIDENCE);
+	heating->delay = lb_max(trial->samples - 2, heating->delay - 1);
+	*trial = (struct lb_trial){ 0 };
+}
+
+/* The answer may come a sample late, or whenever the sensor is next read. */
+static void continue_trial(struct lb_heating *heating, s32 activity, s32 rise_mc)
+{
+	struct lb_trial *trial = &heating->trial;
+	/* A slow die would have gone on rising anyway; only the rest answers the change. */
+	s32 answer_mc = lb_min(lb_abs(rise_mc), lb_abs(rise_mc - heating->rise_mc));
+
+	trial->change = lb_max(trial->change, lb_abs(activity - trial->activity));
+	trial->answer_mc = lb_max(trial->answer_mc, answer_mc);
+	if (++trial->samples > 1 && trial->answer_mc)
+		close_trial(heating);
+	else if (trial->samples > LONGEST_WAIT)
+		*trial = (struct lb_trial){ 0 };
+}
+
+void lb_heating_learn(struct lb_heating *heating, const struct lb_view *view)
+{
+	s32 activity = activity_of(view), rise_mc;
+
+	if (heating->interval_ms != view->config->settings.interval_ms)
+		start_afresh(heating, view, activity);
+	rise_mc = view->point->temp_mc - heating->temp_mc;
+	if (!heating->trial.samples)
+		heating->trial.activity = heating->activity;
+	if (heating->trial.samples || lb_abs(activity - heating->activity) >= TELLING_CHANGE)
+		continue_trial(heating, activity, rise_mc);
+	heating->activity = activity;
+	heating->temp_mc = view->point->temp_mc;
+	heating->rise_mc = rise_mc;
+}
+
+s32 lb_heating_next_mc(const struct lb_heating *heating, s32 speed)
+{
+	const struct lb_trial *trial = &heating->trial;
+	s32 response_mc = heating->evidence > FIRST_EVIDENCE ? heating->response_mc :
+							      FEARED_RESPONSE_MC;
+	s32 shown = heating->activity;
+
+	/* A late reading still belongs to the activity before the change. */
+	if (heating->delay && trial->samples && !trial->answer_mc)
+		shown = lb_min(shown, trial->activity);
+	return heating->temp_mc + lb_max(lb_times(response_mc, lb_times(speed, speed) - shown), 0);
+}

@@ -1,0 +1,52 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * All that the policies know of a chip's cooling, and they learn it by watching.
+ * Activity stands in for power: the busy share times the square of the speed.
+ */
+#ifndef _LIFEBANK_HEATING_H
+#define _LIFEBANK_HEATING_H
+
+#include <lifebank/purse.h>
+
+/**
+ * struct lb_trial - a large change of activity, and the answer to it
+ * @samples: since the change; 0 while there is none
+ * @activity: before it
+ * @change: its size
+ * @answer_mc: the largest move of the temperature since
+ */
+struct lb_trial {
+	s32 samples;
+	s32 activity;
+	s32 change;
+	s32 answer_mc;
+};
+
+/**
+ * struct lb_heating - how hard the temperature answers to work
+ * @response_mc: the rise within one sample, from idle to busy at the top step
+ * @evidence: the weight of what @response_mc rests on
+ * @delay: how many samples more than one that rise takes to show
+ * @activity: of the last sample: a part
+ * @temp_mc: of the last sample
+ * @rise_mc: from the sample before to that one
+ * @interval_ms: the setting that all this was learned at
+ * @trial: the one in progress
+ */
+struct lb_heating {
+	s32 response_mc;
+	s32 evidence;
+	s32 delay;
+	s32 activity;
+	s32 temp_mc;
+	s32 rise_mc;
+	s32 interval_ms;
+	struct lb_trial trial;
+};
+
+void lb_heating_learn(struct lb_heating *heating, const struct lb_view *view);
+
+/* The temperature to fear after one more sample, busy at the part @speed of the top step. */
+s32 lb_heating_next_mc(const struct lb_heating *heating, s32 speed);
+
+#endif

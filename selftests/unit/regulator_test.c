@@ -1,0 +1,167 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The thermostat and the pacer, on dies and sensors that they are told nothing about. */
+#include "test.h"
+
+#include "policy_rig.h"
+
+/* Worked out in doubles: the speeds at which the rig settles at 75 C, and wears at 1. */
+#define DTM_SPEED	0.6867
+#define INCOME_SPEED	0.7420
+
+enum sensor { PERFECT, NOISY, LATE, SELDOM_READ, SENSORS };
+
+static const struct {
+	double tau_s;
+	int interval_ms;
+} dies[] = {
+	{ 0.001, 10 }, { 0.1, 100 }, { 1, 10 }, { 1, 100 }, { 10, 100 }, { 10, 10000 }, { 60, 1000 },
+};
+
+/* Sets @settle_s to a time that is long both for the die and for the regulators. */
+static struct rig *odd_rig(enum lb_policy policy, int number, double *settle_s)
+{
+	enum sensor sensor = number % SENSORS;
+	struct rig *rig = rig_new(policy);
+
+	rig->tau_s = dies[number / SENSORS].tau_s;
+	rig->settings.interval_ms = dies[number / SENSORS].interval_ms;
+	rig_apply(rig);
+	rig->jitter = 0.3;
+	rig->noise_k = sensor == NOISY;
+	rig->quantum_k = sensor == NOISY || sensor == SELDOM_READ;
+	rig->late = sensor == LATE;
+	rig->reread_samples = sensor == SELDOM_READ ? 20 : 1;
+	*settle_s = fmax(20 * rig->tau_s, 2.0 * rig->settings.interval_ms);
+	rig_run(rig, 0, *settle_s / 100);
+	return rig;
+}
+
+#define for_each_odd_rig(number) \
+	for ((number) = 0; (number) < (int)ARRAY_SIZE(dies) * SENSORS; (number)++)
+
+TEST(dtm_holds_the_temperature_on_any_die_and_sensor)
+{
+	double settle_s;
+	int number;
+
+	for_each_odd_rig(number) {
+		struct rig *rig = odd_rig(LB_DTM, number, &settle_s);
+		struct stretch held;
+
+		rig_run(rig, 1, settle_s);
+		held = rig_run(rig, 1, settle_s);
+		assert_between(held.peak_c, 74.5, 76.5);
+		assert_between(held.speed, DTM_SPEED - 0.015, DTM_SPEED + 0.008);
+	}
+}
+
+TEST(an_empty_bank_settles_at_income_on_any_die_and_sensor)
+{
+	double settle_s;
+	int number;
+
+	for_each_odd_rig(number) {
+		struct rig *rig = odd_rig(number & 4 ? LB_AUTO : LB_P_DRM, number, &settle_s);
+		struct stretch held;
+
+		rig_run(rig, 1, settle_s);
+		held = rig_run(rig, 1, settle_s);
+		assert_between(held.rate, 0.98, 1.02);
+		assert_between(held.speed, INCOME_SPEED - 0.005, INCOME_SPEED + 0.005);
+		assert_between(held.cap_moves, 0, 0.1 * settle_s * 1e3 / rig->settings.interval_ms);
+	}
+}
+
+TEST(s_drm_lies_between_dtm_and_even_spending)
+{
+	double settle_s;
+	int number;
+
+	for_each_odd_rig(number) {
+		struct rig *rig = odd_rig(LB_S_DRM, number, &settle_s);
+
+		rig_run(rig, 1, settle_s);
+		assert_between(rig_run(rig, 1, settle_s).speed, DTM_SPEED, INCOME_SPEED + 0.005);
+	}
+}
+
+TEST(dtm_brakes_before_the_limit)
+{
+	struct rig *rig = rig_new(LB_DTM);
+
+	for (int burst = 0; burst < 4; burst++) {
+		rig_run(rig, burst * 0.2, 60);
+		assert_between(rig_run(rig, 1, 60).peak_c, 74.5, 75.5);
+	}
+}
+
+/* Once it has seen such a die, a burst is not let in faster than it can be stopped. */
+TEST(dtm_anticipates_a_die_without_lag)
+{
+	struct rig *rig = rig_new(LB_DTM);
+
+	rig->tau_s = 0.001;
+	rig_run(rig, 0, 1);
+	assert_between(rig_run(rig, 1, 20).peak_c, 104, 106);
+	rig_run(rig, 0, 20);
+	assert_between(rig_run(rig, 1, 20).peak_c, 74, 76);
+}
+
+TEST(no_policy_stays_low_after_idling)
+{
+	for (enum lb_policy policy = LB_DTM; policy < LB_POLICIES; policy++) {
+		struct rig *rig = rig_new(policy);
+
+		rig_run(rig, 1, 300);
+		assert_in_range(rig->control.cap_khz, RIG_LOW_KHZ, 2800000);
+		rig_run(rig, 0, 900);
+		assert_between(rig_run(rig, 1, 1).speed, 0.95, 1);
+	}
+}
+
+TEST(auto_moves_the_cap_calmly)
+{
+	struct rig *rig = rig_new(LB_AUTO);
+	struct stretch hour;
+
+	rig->noise_k = 1;
+	rig->quantum_k = 1;
+	rig_age(rig, 0.05, 0);
+	rig_run(rig, 1, 4 * 3600);
+	hour = rig_run(rig, 1, 3600);
+	assert_between(hour.cap_moves, 1, 240);
+	assert_between(hour.peak_c - hour.temp_c, 0, 2);
+
+	/* A pause of a minute does not send the next burst to the top. */
+	rig_run(rig, 0, 60);
+	assert_between(rig_run(rig, 1, 5).speed, hour.speed - 0.03, hour.speed + 0.06);
+}
+
+TEST(a_patient_cap_still_follows_a_windfall)
+{
+	struct rig *rig = rig_new(LB_AUTO);
+
+	rig->settings.interval_ms = 1000;
+	rig_apply(rig);
+	rig_age(rig, 0.1, 0);
+	assert_between(rig_run(rig, 1, 86400).speed, 0.74, 0.77);
+	rig_age(rig, 300, 0);
+	rig_run(rig, 1, 150);
+	assert_int_equal(rig->control.cap_khz, RIG_TOP_KHZ);
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(dtm_holds_the_temperature_on_any_die_and_sensor),
+		cmocka_unit_test(an_empty_bank_settles_at_income_on_any_die_and_sensor),
+		cmocka_unit_test(s_drm_lies_between_dtm_and_even_spending),
+		cmocka_unit_test(dtm_brakes_before_the_limit),
+		cmocka_unit_test(dtm_anticipates_a_die_without_lag),
+		cmocka_unit_test(no_policy_stays_low_after_idling),
+		cmocka_unit_test(auto_moves_the_cap_calmly),
+		cmocka_unit_test(a_patient_cap_still_follows_a_windfall),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}
