@@ -134,7 +134,7 @@ TEST(auto_moves_the_cap_calmly)
 
 	/* A pause of a minute does not send the next burst to the top. */
 	rig_run(rig, 0, 60);
-	assert_between(rig_run(rig, 1, 5).speed, hour.speed - 0.03, hour.speed + 0.06);
+	assert_in_range(rig->control.cap_khz, 2600000, 2900000);
 }
 
 TEST(a_patient_cap_still_follows_a_windfall)
