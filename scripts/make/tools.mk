@@ -9,7 +9,7 @@ LB_CPPFLAGS	= -std=gnu11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 \
 		  -DLIFEBANK_VERSION='"$(VERSION)"' \
 		  -Iinclude -Itools/lifebank -isystem $(BUILD)/generated
 LB_CFLAGS	= $(LB_CPPFLAGS) $(CPPFLAGS) -Wall -Wextra -Werror -Wshadow \
-		  -Wmissing-prototypes -Wformat=2 -MMD -MP $(CFLAGS)
+		  -Wmissing-prototypes -Wformat=2 -MMD -MP -MT $@ $(CFLAGS)
 LB_LIBS		= -Wl,--as-needed $(shell pkg-config --libs $(PACKAGES)) \
 		  -lcsv -lsensors -lglpk -lm
 SAN		:= $(BUILD)/sanitized
