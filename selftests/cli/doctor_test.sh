@@ -31,7 +31,7 @@ test_a_healthy_machine()
 {
 	machine 2 2
 	mock_offline 1 0,2
-	configure
+	configure 'policy = auto'
 	start
 	lifebank doctor > out
 	stop TERM

@@ -60,7 +60,7 @@ test_a_core_without_a_sensor_is_fed_unasked()
 	machine 2
 	mock_libsensors
 	mock_hwmon 0 cpu_thermal '' temp1=56400
-	configure
+	configure 'policy = auto'
 	start
 	mock_core 1 sensor=none
 	eventually fed - 56400

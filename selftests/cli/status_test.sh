@@ -85,6 +85,9 @@ test_an_offline_core_keeps_its_account()
 	says '^1 .* 3 d in hand .* offline$'
 	equal "$(status '[.cores[] | [.online, .balance_s]]')" \
 		'[[true,259200],[false,259200],[true,259200]]'
+	mock_core 1 counted_ns=0
+	says '^CPU 1: offline since the module loaded'
+	equal "$(grep -c 'in hand' out)" 2
 }
 
 test_other_users_see_whole_hours()

@@ -97,10 +97,11 @@ static json_t *status_json(const struct machine *machine)
 	return json;
 }
 
-static void print_status(const struct machine *machine)
+static void print_status(struct machine *machine)
 {
 	json_t *notes = view_notes(machine);
 
+	view_drop_unused(machine);
 	view_settings(stdout, machine);
 	putchar('\n');
 	view_cores(stdout, machine);

@@ -93,6 +93,7 @@ static void draw(struct screen *screen, struct machine *machine)
 	int room = LINES - HEAD_LINES - nr_notes - 2;
 	char keys[128];
 
+	view_drop_unused(machine);
 	screen->nr_rows = between(room, 0, machine->nr_cores);
 	screen->first_core = between(screen->first_core, 0, machine->nr_cores - screen->nr_rows);
 	qsort_r(machine->cores, machine->nr_cores, sizeof(*machine->cores), compare_cores, screen);

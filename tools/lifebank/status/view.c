@@ -73,6 +73,22 @@ void view_settings(FILE *out, const struct machine *machine)
 	fputc('\n', out);
 }
 
+static bool is_unused(const struct machine_core *core)
+{
+	return !core->online && !core->counted_s && !core->blind_s;
+}
+
+void view_drop_unused(struct machine *machine)
+{
+	int kept = 0;
+
+	for (int i = 0; i < machine->nr_cores; i++) {
+		if (!is_unused(&machine->cores[i]))
+			machine->cores[kept++] = machine->cores[i];
+	}
+	machine->nr_cores = kept;
+}
+
 static int names_width(const struct machine *machine)
 {
 	const struct machine_core *core;
@@ -163,6 +179,7 @@ json_t *view_notes(const struct machine *machine)
 
 	note_limits(notes, machine);
 	note_sources(notes, machine);
+	note(notes, cpus_where(machine, is_unused(core)), "offline since the module loaded");
 	if (machine->nr_cores && machine->cores->coarse)
 		json_array_append_new(notes, json_string("Only root sees temperature, rate and times finer than an hour."));
 	json_array_append_new(notes, json_string("Ages are a model's estimate: vendors do not publish their wear constants."));

@@ -10,6 +10,9 @@
 
 void view_settings(FILE *out, const struct machine *machine);
 
+/* Leave out CPUs that have never been online, such as every second one with SMT off. */
+void view_drop_unused(struct machine *machine);
+
 /* A line of headings, then a line for each core. */
 void view_cores(FILE *out, const struct machine *machine);
 

@@ -1,0 +1,46 @@
+# SPDX-License-Identifier: GPL-2.0
+#
+# What is installed beside the command, and the Debian packages.
+
+DATADIR		?= $(PREFIX)/share
+DOCDIR		?= $(DATADIR)/doc/lifebank
+UNITDIR		?= $(PREFIX)/lib/systemd/system
+CONFIG		= $(DESTDIR)/etc/lifebank.conf
+
+# What another BPF program needs, and all that those include.
+PUBLIC_HEADERS	:= $(addprefix include/lifebank/,bpf.h bpf_cgroup.h)
+
+FILL		= sed 's|@BINDIR@|$(PREFIX)/bin|; s|@DOCDIR@|$(DOCDIR)|; s|@VERSION@|$(VERSION)|'
+
+# $(call install_in,FOLDER,FILES)
+install_in	= install -D -m 644 -t $(DESTDIR)$(1) $(2)
+
+.PHONY: install-data install-config deb check-systemd
+
+install-tools: install-data install-config
+
+install-data: $(BUILD)/lifebank
+	set -e; manual=$$(scripts/manpage.sh $< < Documentation/lifebank.1.in); \
+		printf '%s\n' "$$manual" | $(FILL) | \
+		install -D -m 644 /dev/stdin $(DESTDIR)$(DATADIR)/man/man1/lifebank.1
+	$(FILL) packaging/lifebank.service.in | \
+		install -D -m 644 /dev/stdin $(DESTDIR)$(UNITDIR)/lifebank.service
+	install -D -m 644 packaging/completion.bash \
+		$(DESTDIR)$(DATADIR)/bash-completion/completions/lifebank
+	$(call install_in,$(PREFIX)/include/lifebank,$(PUBLIC_HEADERS))
+	$(call install_in,$(DATADIR)/lifebank/monitoring,monitoring/alerts.yml monitoring/dashboard.json)
+	$(call install_in,$(DOCDIR),Documentation/*.rst Documentation/ABI/*)
+	$(foreach folder,$(wildcard examples/*/),$(call install_in,$(DOCDIR)/$(folder),$(folder)*) &&) true
+
+# An operator's own file stays, and a user who installs under $HOME needs none.
+install-config:
+	test -e $(CONFIG) || { test -z '$(DESTDIR)' && ! test -w /etc; } || \
+		install -D -m 644 packaging/lifebank.conf $(CONFIG)
+
+deb: ## the packages lifebank and lifebank-dkms, in build/deb
+	@scripts/deps.sh tools package
+	@scripts/build-deb.sh
+
+check-systemd: deb ## install, reboot, crash, upgrade and remove in a Debian guest (slow)
+	@scripts/deps.sh board systemd
+	@MAKEFLAGS= scripts/check.sh selftests/systemd/run.sh

@@ -1,0 +1,104 @@
+#!/bin/bash
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck source=selftests/cli/lib.sh
+. "$(dirname "$0")/lib.sh"
+
+# Install from a copy of the tree that is then deleted. The command is not built again.
+install_to()
+{
+	mkdir checkout
+	tar -C "$TOP" -c Makefile scripts Documentation packaging examples monitoring include |
+		tar -C checkout -x
+	mkdir -p checkout/{build,tools/lifebank}
+	cp "$BUILD/lifebank" checkout/build
+	MAKEFLAGS='' make -s -C checkout -o "$PWD/checkout/build/lifebank" install \
+		BUILD="$PWD/checkout/build" "$@"
+	rm -rf checkout
+}
+
+commands()
+{
+	lifebank_fast --help | awk '/^  [a-z]/ { print $1 }'
+}
+
+options()
+{
+	lifebank_fast "$1" --help | grep -oE -- '^  --[a-z-]+'
+}
+
+# complete_line WORD...: what Tab offers for the last word.
+complete_line()
+{
+	local COMP_WORDS=(lifebank "$@") COMP_CWORD=$# COMPREPLY
+
+	_lifebank "$BUILD/lifebank" "${!#}" "${COMP_WORDS[$# - 1]}"
+	echo "${COMPREPLY[*]}"
+}
+
+test_the_command_needs_no_checkout()
+{
+	install_to DESTDIR="$PWD/dest"
+	printf 'time_s,load_percent\n0,10\n60,100\n120,0\n' > load.csv
+	strace -o calls -e trace=file dest/usr/local/bin/lifebank sim --chip reference \
+		--load load.csv --json | jq -e .policies.auto
+	equal "$(grep -cF -e "$TOP" -e checkout calls)" 0
+	dest/usr/local/bin/lifebank daemon --check --config dest/etc/lifebank.conf
+	for header in dest/usr/local/include/lifebank/*.h; do
+		gcc -fsyntax-only -I dest/usr/local/include -x c "$header"
+	done
+}
+
+test_a_configuration_is_not_replaced()
+{
+	mkdir -p dest/etc
+	echo 'policy = dtm' > dest/etc/lifebank.conf
+	install_to DESTDIR="$PWD/dest"
+	equal "$(< dest/etc/lifebank.conf)" 'policy = dtm'
+}
+
+test_the_manual_page_has_every_command_and_option()
+{
+	install_to DESTDIR="$PWD/dest"
+	groff -man -Tascii -P-cbou -rLL=500n -ww dest/usr/local/share/man/man1/lifebank.1 > page 2> warnings
+	equal "$(cat warnings)" ''
+	for command in $(commands); do
+		sed -n "/^   $command: /,/^ \{0,3\}[^ ]/p" page > section
+		for word in "lifebank $command" $(options "$command"); do
+			grep -qE -- "^ {7}$word\b" section || fail "no $word under $command"
+		done
+	done
+}
+
+test_completion_has_every_command_and_option()
+{
+	# shellcheck source=packaging/completion.bash
+	. "$TOP/packaging/completion.bash"
+	for command in $(commands); do
+		[[ " $(complete_line '') " == *" $command "* ]] || fail "no $command"
+		offered=$(complete_line "$command" --)
+		for option in $(options "$command"); do
+			[[ " $offered " == *" $option "* ]] || fail "no $option for $command"
+		done
+	done
+	equal "$(complete_line bpf '')" 'attach detach'
+	equal "$(complete_line status --by '')" 'cgroup core'
+	equal "$(complete_line sim --chip ref)" reference
+	equal "$(complete_line save '')" ''
+}
+
+test_systemd_accepts_the_unit_and_finds_it_confined()
+{
+	local unit=dest$PWD/usr/lib/systemd/system/lifebank.service
+
+	install_to DESTDIR="$PWD/dest" PREFIX="$PWD/usr"
+	ln -s "dest$PWD/usr" usr
+	equal "$(systemd-analyze verify --man=no "$unit" 2>&1 | grep lifebank)" ''
+	systemd-analyze security --offline=yes --threshold=20 "$unit"
+}
+
+test_the_package_has_the_version_of_the_command()
+{
+	equal "$(sed -n '1s/(\(.*\)).*/\1/p' "$TOP/debian/changelog")" "$(lifebank_fast --version)"
+}
+
+run_tests "$@"
