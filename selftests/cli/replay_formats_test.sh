@@ -191,7 +191,7 @@ amd()
 {
 	hwinfo 'Core 0 Clock (perf #2/3) [MHz]=2000' 'Core 1 Clock (perf #1/1) [MHz]=4000' \
 		'Core 0 T0 Usage [%]=40' 'Core 1 T0 Usage [%]=90' 'CPU (Tctl/Tdie) [°C]=88' "$@" \
-		'L3 Cache (CCD1) [°C]=30' 'CPU [°C]=45' 'Drive Temperature 2 [°C]=35'
+		'L3 Cache (CCD1) [°C]=30' 'CPU [°C]=45' 'VCORE 1 [°C]=33' 'Drive Temperature 2 [°C]=35'
 }
 
 test_hwinfo_on_amd()

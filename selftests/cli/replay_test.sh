@@ -145,6 +145,16 @@ test_a_row_for_each_core()
 	noted '2 rows repeat the time before, first on line 3'
 }
 
+test_a_number_in_doubt_is_noted()
+{
+	printf '%s\n' 'time_s;temp_c' '0;50' '3.600;50' > log.csv
+	replayed log.csv
+	noted "line 3: '3.600' in 'time_s' was read as 3.6, not as 3600"
+	sed -i '2s/$/,5/' log.csv
+	replayed log.csv
+	equal "$(got .span_s)" 3600
+}
+
 test_a_pipe()
 {
 	own_log

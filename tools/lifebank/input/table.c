@@ -13,6 +13,7 @@
 #define NAMES_SHOWN	12
 /* So many cells at the top are searched for the decimal mark. */
 #define MARK_CELLS	20000
+#define EITHER_MARK	'?'
 
 enum { SEEN_POINT = 1, SEEN_COMMA = 2 };
 
@@ -77,7 +78,7 @@ static int read_top(struct table *table)
 
 /*
  * 1,234 and 1.234 follow the other numbers in their column, or else in the
- * table. With none to go by, a point is decimal, as is a comma among semicolons.
+ * table. Semicolons go with either mark, and so does a table that has both.
  */
 static char decimal_mark(int in_column, int in_table, char delimiter)
 {
@@ -87,9 +88,9 @@ static char decimal_mark(int in_column, int in_table, char delimiter)
 	case SEEN_COMMA:
 		return ',';
 	case 0:
-		return delimiter == ';' ? ';' : 0;
+		return delimiter == ';' ? EITHER_MARK : 0;
 	}
-	return 0;
+	return EITHER_MARK;
 }
 
 static int study_cells(struct table *table)
@@ -304,6 +305,11 @@ int table_number(struct table *table, int column, double *value)
 		return table_error(table, column, "could be %.3f or %.0f; write one of those",
 				   number.value, number.value * 1000);
 	*value = number_value(&number, mark == '.' || mark == ',' ? mark : number.mark);
+	if (number.ambiguous && mark == EITHER_MARK && !table->column[column].doubted) {
+		table->column[column].doubted = true;
+		note(&table->text->notes, "line %ld: '%s' in '%.80s' was read as %g, not as %.0f",
+		     table->text->number, cell, table->column[column].name, *value, *value * 1000);
+	}
 	return 1;
 }
 

@@ -21,12 +21,14 @@
  * struct column - one column
  * @name: as in the header, or "column 3"
  * @words: words_of() the name, and of a unit given below it or beside the values
- * @mark: the decimal mark of its numbers; ';' for whichever each has; 0 if that is open
+ * @mark: private: the decimal mark of its numbers
+ * @doubted: private: a number that it leaves open has been noted
  */
 struct column {
 	char *name;
 	char *words;
 	char mark;
+	bool doubted;
 };
 
 /**

@@ -180,7 +180,8 @@ static int find_runs(const struct label *labels, int count, struct run *runs)
 	}
 	for (int i = 0; i < found; i++) {
 		const struct label *first = &labels[all[i].first];
-		bool cores = has_part(first->name, core_parts);
+		bool cores = has_part(first->name, core_parts) && !strcasestr(first->name, "vcore") &&
+			     (all[i].cores > 1 || !(first->core % EFFICIENT));
 
 		for (int k = 0; k < found && all[i].cores > 1 && !(first->core % EFFICIENT); k++)
 			cores |= all[k].cores == all[i].cores &&
@@ -243,6 +244,8 @@ static int chip_rank(const struct label *label)
 			return 5 + words_have(label->words, "tdie");
 		if (has_part(name, cpu_parts))
 			return has_part(name, package_parts) ? 4 : 1;
+		if (strcasestr(name, "vcore"))
+			return 0;
 		return has_part(name, core_parts) ? 2 + words_have(label->words, "max") : 0;
 	case LOG_FREQ:
 		return has_part(name, core_parts);

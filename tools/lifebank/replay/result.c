@@ -3,13 +3,10 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "lib/output.h"
+#include "lib/life_text.h"
 #include "lib/util.h"
 #include "lib/wear_options.h"
 #include "replay/result.h"
-
-/* The models say nothing useful about a life longer than this. */
-#define LONGEST_LIFE_YEARS 1000
 
 const char *const result_header[RESULT_CELLS + 1] = {
 	"core", "peak", "equiv.", "rate", "age", "balance", "proj. life", "wear by mechanism",
@@ -67,17 +64,6 @@ int result_extreme(const struct replay *replay, int sign)
 		}
 	}
 	return best;
-}
-
-static struct duration_text life_text(double seconds)
-{
-	struct duration_text out = duration_text(seconds);
-
-	if (seconds > LONGEST_LIFE_YEARS * SECONDS_PER_YEAR)
-		snprintf(out.text, sizeof(out.text), "over %d y", LONGEST_LIFE_YEARS);
-	else if (seconds >= SECONDS_PER_YEAR)
-		snprintf(out.text, sizeof(out.text), "%.1f y", seconds / SECONDS_PER_YEAR);
-	return out;
 }
 
 char *result_verdict(const struct replay *replay, bool *good)
