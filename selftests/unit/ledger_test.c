@@ -4,7 +4,7 @@
 
 #include <lifebank/bytes.h>
 
-#include "ledger/ledger.h"
+#include "ledger/store.h"
 #include "test.h"
 
 #define DAY_NS LB_NS_PER_DAY
@@ -111,12 +111,40 @@ TEST(a_provision_lowers_the_balance_by_its_size_and_leaves_no_overdraft)
 	}
 }
 
+/* Never make this file again: it stands for the ledgers that users have. */
+TEST(format_1_is_still_restored)
+{
+	struct lb_origin origin = { .id = { 1, 0, 4 }, .session = 1 };
+	static struct lb_account account;
+	static struct lb_control control;
+	const struct ledger_core *core;
+	struct ledger_file file;
+
+	assert_int_equal(store_read(&file, "selftests/data/ledger-format-1"), 0);
+	assert_int_equal(ledger_find_package(&file.ledger, 0)->ppin, 0x0123456789abcdef);
+	assert_string_equal(ledger_find_package(&file.ledger, 1)->model,
+			    "GenuineIntel 6 143 8 Mock CPU");
+	core = ledger_find_core(&file.ledger, &origin.id);
+	assert_int_equal(lb_record_restore(&origin, &account, &control, core->bytes, core->size), 0);
+	store_close(&file);
+
+	/* Eight days, blind for the first ten minutes, and 90% busy from 9 to 17. */
+	assert_int_equal(account.bank.totals.counted_ns, 8 * DAY_NS - 600 * LB_NS_PER_S);
+	assert_int_equal(account.bank.totals.blind_ns, 600 * LB_NS_PER_S);
+	assert_int_equal(lb_account_age_ns(&account), 277469249580893);
+	assert_int_equal(lb_account_balance_ns(&account), 413130750419107);
+	assert_int_equal(account.bank.totals.age_ns[LB_TDDB], 246766591894626);
+	assert_close(control.profile.day[12].facts[LB_FACT_LOAD], 0.9 * U8_MAX, 0.01);
+	assert_in_range(control.profile.day[3].facts[LB_FACT_LOAD], 1, 0.1 * U8_MAX);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(every_truncation_and_bit_flip_is_taken_for_damage),
 		cmocka_unit_test(a_good_checksum_does_not_excuse_bad_counts),
 		cmocka_unit_test(a_provision_lowers_the_balance_by_its_size_and_leaves_no_overdraft),
+		cmocka_unit_test(format_1_is_still_restored),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);
