@@ -1,15 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * Reads lifebank's map from another BPF program: for each command that starts,
- * note how much life its core had in hand. As root:
- *
- *   clang -target bpf -O2 -g -idirafter /usr/include/$(cc -print-multiarch) \
- *           -c starts.bpf.c
- *   lifebank bpf attach
- *   bpftool prog load starts.bpf.o /sys/fs/bpf/starts \
- *           map name cores pinned /sys/fs/bpf/lifebank/cores autoattach
- *   bpftool map dump name starts
- *   rm /sys/fs/bpf/starts
+ * note how much life its core had in hand. starts.c loads it.
  */
 #include <linux/bpf.h>
 

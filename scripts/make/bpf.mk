@@ -31,3 +31,10 @@ $(BUILD)/generated/%.skel.h: $(BUILD)/bpf/tools/lifebank/bpf/%.bpf.o
 # Dependency files leave out the headers that are found through -isystem.
 $(BUILD)/obj/tools/lifebank/bpf/attach.o $(SAN)/obj/tools/lifebank/bpf/attach.o: \
 	$(filter %.skel.h,$(GENERATED))
+
+$(BUILD)/examples/starts: $(BUILD)/obj/examples/bpf/starts.o
+	$(call say,LD,$@)
+	@mkdir -p $(@D)
+	$(Q)$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LB_LIBS)
+
+CHECKS		+= selftests/fleet/prometheus_test.sh

@@ -25,7 +25,7 @@
 struct figures {
 	double balance_s, debt_s, age_s, counted_s, blind_s, projected_life_s;
 	double temp_c, cap_hz, qual_freq_hz, enforced;
-	double mechanism_age_s[MACHINE_MECHANISMS];
+	double mechanism_age_s[LB_MECHANISMS];
 };
 
 #define FIGURE(field) offsetof(struct figures, field)
@@ -74,7 +74,7 @@ static struct figures public_figures(const struct machine *machine, struct machi
 		.qual_freq_hz = round(core.qual_freq_mhz * HZ_PER_MHZ),
 		.enforced = core.enforced,
 	};
-	for (int i = 0; i < MACHINE_MECHANISMS; i++) {
+	for (int i = 0; i < LB_MECHANISMS; i++) {
 		bool used = machine->mechanism_weight[i] > 0 || core.mechanism_age_s[i] > 0;
 
 		figures.mechanism_age_s[i] = used ? trunc(core.mechanism_age_s[i]) : NAN;
@@ -182,10 +182,10 @@ static void print_figures(FILE *out, const struct machine *machine, const struct
 	}
 	print_family(out, "core_mechanism_age_seconds", "Age by one wear mechanism's own clock.");
 	for (int i = 0; i < machine->nr_cores; i++)
-		for (int m = 0; m < MACHINE_MECHANISMS; m++)
+		for (int m = 0; m < LB_MECHANISMS; m++)
 			print_series(out, "core_mechanism_age_seconds",
 				     LABELS("cpu", id_text(machine->cores[i].cpu),
-					    "mechanism", machine_mechanisms[m]),
+					    "mechanism", lb_mechanism_names[m]),
 				     figures[i].mechanism_age_s[m]);
 }
 

@@ -18,7 +18,7 @@ char LICENSE[] SEC("license") = "GPL";
 #define TAB_LINES	128
 #define TAB_PROBES	8
 #define SHARE_BITS	24
-#define HEIRS_A_SAMPLE	4096
+#define HEIRS_A_SAMPLE	1024
 /* The scheduler reports on a nohz_full CPU only once a second. */
 #define PATIENCE_NS	2000000000ULL
 

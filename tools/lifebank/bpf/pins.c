@@ -19,7 +19,7 @@
 #define BPFFS		"/sys/fs/bpf"
 #define FOLDER		BPFFS "/lifebank"
 #define LINK_SUFFIX	"_link"
-#define RELEASE_WAIT_S	10
+#define RELEASE_WAIT_S	15
 #define POLL_US		2000
 
 static int mount_bpffs(void)
@@ -78,47 +78,46 @@ int pins_create(const char *const *paths, const int *fds)
 	return 0;
 }
 
-/* The id of the program behind a pinned link, or 0. */
-static __u32 linked_program(const char *path)
-{
-	struct bpf_link_info info = {};
-	__u32 size = sizeof(info);
-	int fd = strstr(path, LINK_SUFFIX) ? bpf_obj_get(path) : -1;
-
-	if (fd < 0)
-		return 0;
-	bpf_obj_get_info_by_fd(fd, &info, &size);
-	close(fd);
-	return info.prog_id;
-}
-
-/* The kernel frees an unpinned link later, and holds the module until then. */
-static int await_release(__u32 program, const char *path)
+static int await_release(__u32 link_id, const char *path)
 {
 	double deadline = now_s() + RELEASE_WAIT_S;
 	__u32 next;
 
-	while (!bpf_prog_get_next_id(program - 1, &next) && next == program) {
+	while (!bpf_link_get_next_id(link_id - 1, &next) && next == link_id) {
 		if (now_s() > deadline)
-			return report("%s is gone, but something else holds BPF program %u",
-				      path, program);
+			return report("%s is gone, but something else holds BPF link %u", path,
+				      link_id);
 		usleep(POLL_US);
 	}
 	return 0;
 }
 
+/*
+ * A link holds the module, and an unpinned one is freed in the background. If
+ * our descriptor is its last reference, closing that frees it at once.
+ */
+static int remove_pin(const char *path)
+{
+	int fd = strstr(path, LINK_SUFFIX) ? bpf_obj_get(path) : -1;
+	struct bpf_link_info link = {};
+	__u32 size = sizeof(link);
+	int err = 0;
+
+	if (unlink(path) && errno != ENOENT)
+		err = report("cannot remove %s: %s", path, strerror(errno));
+	if (fd < 0)
+		return err;
+	bpf_obj_get_info_by_fd(fd, &link, &size);
+	close(fd);
+	return err ?: await_release(link.id, path);
+}
+
 int pins_remove(const char *const *paths)
 {
-	int result = 0;
+	int err = 0;
 
-	for (; *paths; paths++) {
-		__u32 program = linked_program(*paths);
-
-		if (unlink(*paths) && errno != ENOENT)
-			result = report("cannot remove %s: %s", *paths, strerror(errno));
-		else if (program && await_release(program, *paths))
-			result = -1;
-	}
+	for (; *paths; paths++)
+		err = remove_pin(*paths) ?: err;
 	rmdir(FOLDER);
-	return result;
+	return err;
 }

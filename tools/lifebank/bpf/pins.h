@@ -24,7 +24,7 @@ bool pins_complete(const char *const *paths);
 /* Pin each of @fds at its path, or leave none of @paths. */
 int pins_create(const char *const *paths, const int *fds);
 
-/* Remove those that exist, and wait until the kernel has let go of their programs. */
+/* Remove those that exist, and wait until the kernel has let go of their links. */
 int pins_remove(const char *const *paths);
 
 #endif

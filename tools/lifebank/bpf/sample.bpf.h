@@ -12,7 +12,7 @@
 
 /*
  * A raw tracepoint, since a module built against Debian's 6.1 headers has no
- * BTF. One worker fires it for each CPU in turn, so it never runs twice at once.
+ * BTF. It fires for each CPU in turn under one lock, so never twice at once.
  */
 #define SAMPLE_SECTION "raw_tp/lifebank_sample"
 
