@@ -1,9 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Any bytes as a load trace. */
+/* Any bytes as each kind of table: a load trace, a thermal matrix and idle periods. */
 #include <math.h>
+#include <sys/mman.h>
+#include <unistd.h>
 
 #include "fuzz.h"
 #include "input/load.h"
+#include "lib/util.h"
+#include "plan/heat.h"
+#include "plan/recording.h"
 
 static void read_load(struct text *text)
 {
@@ -22,12 +27,46 @@ static void read_load(struct text *text)
 	load_free(&load);
 }
 
+static void read_matrix(struct text *text)
+{
+	struct heat heat;
+
+	if (heat_read(&heat, text))
+		return;
+	require(heat.cores > 0 && heat.cores <= HEAT_MAX_CORES);
+	require(isfinite(heat_full_k_per_w(&heat)));
+	heat_free(&heat);
+}
+
+/* These two take a path, which also puts the reader of real files to the test. */
+static void read_recordings(const uint8_t *data, size_t size)
+{
+	int fd = memfd_create("table", 0);
+	char *path = xasprintf("/proc/self/fd/%d", fd);
+
+	require(write(fd, data, size) == (ssize_t)size);
+	for (int as_load = 0; as_load < 2; as_load++) {
+		struct idle_times idle = { 0 };
+		double busy_s = 1;
+
+		if (as_load ? recording_of_load(path, 0.2, &idle, &busy_s) :
+			      recording_of_periods(path, &idle, &busy_s))
+			continue;
+		require(idle.mean_s > 0 && isfinite(idle.mean_s) && isfinite(busy_s));
+	}
+	free(path);
+	close(fd);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
 	struct text *text = text_open_memory("table", data, size);
 
-	if (text)
+	if (text) {
 		read_load(text);
+		read_matrix(text);
+		read_recordings(data, size);
+	}
 	text_close(text);
 	return 0;
 }
