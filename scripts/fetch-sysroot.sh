@@ -11,7 +11,7 @@ set -euo pipefail
 
 arch=${1:?name an architecture}
 dir=$CACHE/sysroot/$arch
-packages=(bash bpftool busybox linux-cpupower mawk util-linux)
+packages=(bash bpftool busybox jq linux-cpupower mawk util-linux)
 mapfile -t -O ${#packages[@]} packages < <(grep -h '^lib.*-dev$' "$TOP"/scripts/deps/tools*)
 
 fetch()

@@ -36,7 +36,7 @@ nap()
 	local ms=$((RANDOM % $1 + 1))
 
 	printf -v ms %d.%03d $((ms / 1000)) $((ms % 1000))
-	read -rt "$ms" _ <> never || true
+	sleep "$ms"
 }
 
 # A broken promise, as opposed to a lost race.
@@ -56,7 +56,7 @@ throttled()
 	return 1
 }
 
-# A policy that cannot be read is offline or gone. One with a table may hide turbo above it.
+# A policy that cannot be read is offline or gone.
 no_cap()
 {
 	local policy limit_khz top_khz
@@ -277,7 +277,6 @@ storm()
 
 prepare()
 {
-	mkfifo never
 	echo 0 > loads
 	# The module loader takes the hotplug lock, so no governor survives being
 	# autoloaded during hotplug. This one is loaded by hand.
@@ -326,7 +325,7 @@ test_storm()
 		note "$name: $acted times, $under_cap of them while throttled"
 		((under_cap > 0)) || fail "$name never happened while throttled"
 	done
-	note "the kernel counts $(< /sys/power/suspend_stats/success) suspends"
+	equal "$(< /sys/power/suspend_stats/success)" "$(cut -d' ' -f1 suspend.count)"
 	check_aftermath
 }
 
