@@ -87,6 +87,13 @@ test_check_finds_sensors_and_cpus_that_are_not_there()
 	refused 1 'conf:5: sensor: this machine has none of these' daemon --config conf --check
 }
 
+test_without_a_configuration_the_usual_ledger_is_kept()
+{
+	machine 1
+	lifebank daemon --once
+	lifebank restore root/var/lib/lifebank/ledger
+}
+
 test_the_examples_have_no_mistake()
 {
 	local file count=0
@@ -139,7 +146,7 @@ test_a_new_core_provides_for_more_than_it_has_earned()
 test_hangup_reloads_and_a_mistake_then_changes_nothing()
 {
 	machine 1
-	configure 'policy = dtm'
+	configure 'policy = DTM'
 	start
 	configure 'policy = s_drm' 'bogus = 1'
 	kill -HUP "$pid"

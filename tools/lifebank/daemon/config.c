@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+#include <ctype.h>
 #include <fnmatch.h>
 #include <stdlib.h>
 #include <string.h>
@@ -34,8 +35,12 @@ static void parse_setting(struct lb_settings *settings, struct ini *ini, struct 
 			  const char *mechanism)
 {
 	char *name = xasprintf("%s%s%s", mechanism ?: "", mechanism ? "/" : "", entry->key);
-	char *cause = setting_parse(settings, name, entry->value);
+	char *cause;
 
+	/* The papers, and so people, write DTM and S_DRM. */
+	for (char *at = entry->value; !strcmp(name, "policy") && *at; at++)
+		*at = tolower((unsigned char)*at);
+	cause = setting_parse(settings, name, entry->value);
 	entry->used = true;
 	if (cause && !strncmp(cause, name, strlen(name)))
 		entry_error(ini, entry, "%s", cause + strlen(name) + 1);

@@ -4,8 +4,6 @@
 #include <math.h>
 #include <signal.h>
 #include <stdio.h>
-#include <string.h>
-#include <sys/stat.h>
 
 #include "command.h"
 #include "daemon/cores.h"
@@ -40,16 +38,6 @@ struct daemon {
 	double metrics_at_s;
 };
 
-/* The unit makes this folder, but a daemon may be started by hand. */
-static void make_folder_for(const char *path)
-{
-	char *folder = xstrdup(path);
-
-	*strrchr(folder, '/') = '\0';
-	mkdir(folder, 0700);
-	free(folder);
-}
-
 static void start_jobs(struct daemon *daemon)
 {
 	const struct config *config = &daemon->config;
@@ -58,7 +46,7 @@ static void start_jobs(struct daemon *daemon)
 	daemon->metrics_at_s = 0;
 	daemon->cores = cores_start(config);
 	if (config->ledger) {
-		make_folder_for(config->ledger);
+		service_make_folders(config->ledger);
 		daemon->keeper = keeper_start(config->ledger, config->save_interval_s);
 		keeper_tick(daemon->keeper, true);
 	}

@@ -9,31 +9,43 @@
 
 #include "daemon/service.h"
 #include "lib/output.h"
+#include "lib/util.h"
 #include "machine.h"
 
 #define RUN_DIR "/run/lifebank"
+
+void service_make_folders(const char *path)
+{
+	char *copy = xstrdup(path);
+
+	for (char *slash = strchr(copy, '/'); slash; slash = strchr(slash + 1, '/')) {
+		*slash = '\0';
+		mkdir(copy, 0755);
+		*slash = '/';
+	}
+	free(copy);
+}
 
 /* For root alone, since any reader could hold a lock and keep the daemon from starting. */
 static int open_lock(int flags)
 {
 	char *path = machine_path(RUN_DIR "/daemon.lock");
-	int fd = open(path, flags | O_CLOEXEC, 0600), err = errno;
+	int fd;
 
+	if (flags & O_CREAT)
+		service_make_folders(path);
+	fd = open(path, flags | O_CLOEXEC, 0600);
+	if (fd < 0)
+		fd = -errno;
 	free(path);
-	return fd < 0 ? -err : fd;
+	return fd;
 }
 
 int service_claim(void)
 {
-	char *run = machine_path("/run"), *folder = machine_path(RUN_DIR);
 	struct flock lock = { .l_type = F_WRLCK };
-	int fd;
+	int fd = open_lock(O_RDWR | O_CREAT);
 
-	mkdir(run, 0755);
-	mkdir(folder, 0755);
-	free(run);
-	free(folder);
-	fd = open_lock(O_RDWR | O_CREAT);
 	if (fd < 0)
 		return report("cannot write in " RUN_DIR ": %s; the daemon needs root", strerror(-fd));
 	if (!fcntl(fd, F_OFD_SETLK, &lock))

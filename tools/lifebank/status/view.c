@@ -3,14 +3,12 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "lib/life_text.h"
 #include "lib/output.h"
 #include "lib/util.h"
 #include "status/view.h"
 
 #define ROW "%-*s %7s %5s %5s %7s  %-11s  %-19s  %-11s  %s\n"
-
-/* The models say nothing useful about a life longer than this. */
-#define LONGEST_LIFE_S (1000 * SECONDS_PER_YEAR)
 
 struct cell {
 	char text[48];
@@ -50,15 +48,6 @@ static struct cell balance_cell(const struct machine_core *core)
 	return time_cell(fabs(core->balance_s), core->coarse, owed ? " owed" : " in hand");
 }
 
-static struct cell life_cell(double life_s)
-{
-	if (life_s > LONGEST_LIFE_S)
-		return (struct cell){ "over 1000 y" };
-	if (life_s >= SECONDS_PER_YEAR)
-		return number_cell(life_s / SECONDS_PER_YEAR, 1, " y");
-	return time_cell(life_s, false, "");
-}
-
 void view_settings(FILE *out, const struct machine *machine)
 {
 	fprintf(out, "Policy %s, enforced %s; model %s, %s budget\n", machine->policy,
@@ -66,8 +55,8 @@ void view_settings(FILE *out, const struct machine *machine)
 						  "under any governor",
 		machine->model, machine->budget);
 	fprintf(out, "Qualified for %s at %g C; to last %s (income %.3g)",
-		life_cell(machine->design_life_s).text, machine->qual_temp_c,
-		life_cell(machine->target_life_s).text, machine->income);
+		life_text(machine->design_life_s).text, machine->qual_temp_c,
+		life_text(machine->target_life_s).text, machine->income);
 	if (!isnan(machine->max_temp_c))
 		fprintf(out, "; never above %g C", machine->max_temp_c);
 	fputc('\n', out);
@@ -113,12 +102,13 @@ void view_cores(FILE *out, const struct machine *machine)
 		"proj. life", "state");
 	for_each_core(core, machine) {
 		char *cpus = cpu_mask_text(&core->cpus), *state = printable(core->state);
+		double life_s = machine_projected_life_s(machine, core);
 
 		fprintf(out, ROW, width, cpus, number_cell(core->temp_c, 1, " C").text,
 			number_cell(core->freq_mhz, 0, "").text,
 			number_cell(core->cap_mhz, 0, "").text, rate_cell(core).text,
 			time_cell(core->age_s, core->coarse, "").text, balance_cell(core).text,
-			life_cell(machine_projected_life_s(machine, core)).text, state);
+			isnan(life_s) ? none.text : life_text(life_s).text, state);
 		free(cpus);
 		free(state);
 	}
