@@ -11,17 +11,22 @@
 #include <linux/module.h>
 #include <linux/sched/cpufreq.h>
 #include <linux/slab.h>
+#include <linux/tick.h>
 
 /* A CPU this busy hides its true demand, and gets all that it may have. */
-#define LB_SATURATED_PERCENT 95
+#define LB_SATURATED_PERCENT	95
+
+/* Load that rises this much may be the front of a burst, and gets a second look soon. */
+#define LB_RISING_PERCENT	15
 
 /**
  * struct lb_governor - the governor's state for one cpufreq policy
  * @policy: that policy
  * @update_lock: lets one of its CPUs at a time decide
- * @period_ns: the least time between decisions
- * @decided_ns: the scheduler's clock at the last one
- * @window_start: the start of the time that the next one looks back on
+ * @delay_ns: the least time that its driver wants between changes
+ * @due_ns: the scheduler's clock at which the next decision may come
+ * @window_start: the start of the time that it looks back on
+ * @load_percent: the load in the window before
  * @target_khz: the last frequency chosen
  * @limits_changed: the next decision must reach the driver, even if it is the same
  * @irq_work: leaves the scheduler's context, to queue @work
@@ -31,9 +36,10 @@
 struct lb_governor {
 	struct cpufreq_policy *policy;
 	raw_spinlock_t update_lock;
-	u64 period_ns;
-	u64 decided_ns;
+	u64 delay_ns;
+	u64 due_ns;
 	ktime_t window_start;
+	unsigned int load_percent;
 	unsigned int target_khz;
 	bool limits_changed;
 	struct irq_work irq_work;
@@ -74,10 +80,18 @@ static unsigned int lb_take_load_percent(struct lb_governor *governor)
 	return 100 - div64_u64(100 * least_idle_us, window_us);
 }
 
-static unsigned int lb_choose_khz(struct lb_governor *governor)
+/* Two ticks as under ondemand, or one. Each is a little short, so that a tick is not missed. */
+static u64 lb_next_window_ns(const struct lb_governor *governor, unsigned int load)
 {
-	struct cpufreq_policy *policy = governor->policy;
-	unsigned int load = lb_take_load_percent(governor), khz = UINT_MAX;
+	bool rising = load < LB_SATURATED_PERCENT &&
+		      load >= governor->load_percent + LB_RISING_PERCENT;
+
+	return max_t(u64, governor->delay_ns, (rising ? 1 : 2) * TICK_NSEC - TICK_NSEC / 8);
+}
+
+static unsigned int lb_choose_khz(struct cpufreq_policy *policy, unsigned int load)
+{
+	unsigned int khz = UINT_MAX;
 
 	if (load < LB_SATURATED_PERCENT)
 		khz = lb_demand_khz(READ_ONCE(policy->cur) / 100 * load,
@@ -85,18 +99,20 @@ static unsigned int lb_choose_khz(struct lb_governor *governor)
 	return cpufreq_driver_resolve_freq(policy, khz);
 }
 
-static void lb_decide(struct lb_governor *governor)
+static void lb_decide(struct lb_governor *governor, u64 time_ns)
 {
+	unsigned int khz, load = lb_take_load_percent(governor);
 	bool forced = READ_ONCE(governor->limits_changed);
-	unsigned int khz;
 
+	WRITE_ONCE(governor->due_ns, time_ns + lb_next_window_ns(governor, load));
+	governor->load_percent = load;
 	if (forced) {
 		WRITE_ONCE(governor->limits_changed, false);
 		/* Clear the flag before reading the limits; pairs with lb_governor_limits(). */
 		smp_mb();
 	}
 
-	khz = lb_choose_khz(governor);
+	khz = lb_choose_khz(governor->policy, load);
 	if (khz == governor->target_khz && !forced)
 		return;
 	WRITE_ONCE(governor->target_khz, khz);
@@ -123,7 +139,7 @@ static bool lb_can_act_here(const struct cpufreq_policy *policy)
 
 static bool lb_decision_due(const struct lb_governor *governor, u64 time_ns)
 {
-	return (s64)(time_ns - READ_ONCE(governor->decided_ns)) >= (s64)governor->period_ns;
+	return time_ns >= READ_ONCE(governor->due_ns);
 }
 
 static void lb_update(struct update_util_data *hook, u64 time_ns, unsigned int flags)
@@ -133,10 +149,8 @@ static void lb_update(struct update_util_data *hook, u64 time_ns, unsigned int f
 	if (!lb_decision_due(governor, time_ns) || !lb_can_act_here(governor->policy) ||
 	    !raw_spin_trylock(&governor->update_lock))
 		return;
-	if (lb_decision_due(governor, time_ns)) {
-		WRITE_ONCE(governor->decided_ns, time_ns);
-		lb_decide(governor);
-	}
+	if (lb_decision_due(governor, time_ns))
+		lb_decide(governor, time_ns);
 	raw_spin_unlock(&governor->update_lock);
 }
 
@@ -170,23 +184,33 @@ static void lb_set_governed(const struct cpufreq_policy *policy, bool governed)
 	mutex_unlock(&lb_lock);
 }
 
+/* A nohz_full CPU may never call in, and then only a worker could bring it a cap. */
+static bool lb_can_switch_fast(const struct cpufreq_policy *policy)
+{
+	unsigned int id;
+
+	for_each_cpu(id, policy->related_cpus)
+		if (tick_nohz_full_cpu(id))
+			return policy->dvfs_possible_from_any_cpu;
+	return true;
+}
+
 static int lb_governor_select(struct cpufreq_policy *policy)
 {
 	struct lb_governor *governor = kzalloc(sizeof(*governor), GFP_KERNEL);
-	u64 delay_us = cpufreq_policy_transition_delay_us(policy);
 
 	if (!governor)
 		return -ENOMEM;
 	governor->policy = policy;
-	/* As ondemand: idle time means little over less than two ticks. */
-	governor->period_ns = max_t(u64, 2 * TICK_NSEC, delay_us * NSEC_PER_USEC);
+	governor->delay_ns = (u64)cpufreq_policy_transition_delay_us(policy) * NSEC_PER_USEC;
 	raw_spin_lock_init(&governor->update_lock);
 	init_irq_work(&governor->irq_work, lb_irq_work);
 	INIT_WORK(&governor->work, lb_switch_work);
 	mutex_init(&governor->driver_lock);
 
 	policy->governor_data = governor;
-	cpufreq_enable_fast_switch(policy);
+	if (lb_can_switch_fast(policy))
+		cpufreq_enable_fast_switch(policy);
 	lb_set_governed(policy, true);
 	return 0;
 }
@@ -207,7 +231,7 @@ static int lb_governor_start(struct cpufreq_policy *policy)
 	struct lb_governor *governor = policy->governor_data;
 	unsigned int id;
 
-	governor->decided_ns = 0;
+	governor->due_ns = 0;
 	lb_take_load_percent(governor);
 	for_each_cpu(id, policy->cpus) {
 		struct lb_governor_cpu *cpu = &per_cpu(lb_governor_cpus, id);

@@ -31,13 +31,23 @@ struct lb_zone *lb_zone_find(const char *type, unsigned int index)
 	return NULL;
 }
 
+/*
+ * Some sensors glitch to about -19 C, which tools that print it unsigned show as
+ * 4294948 C. It is in range, but nothing cools so fast. A second reading is believed.
+ */
+static bool lb_plunged(s32 last_mc, s32 temp_mc)
+{
+	return temp_mc < 0 && last_mc > temp_mc + 40000;
+}
+
 s32 lb_zone_temp_mc(struct lb_zone *zone, u64 now_ns)
 {
 	int temp_mc;
 
 	if (zone->read_ns != now_ns) {
 		zone->read_ns = now_ns;
-		if (thermal_zone_get_temp(zone->tz, &temp_mc) || !lb_temp_believable(temp_mc))
+		if (thermal_zone_get_temp(zone->tz, &temp_mc) || !lb_temp_believable(temp_mc) ||
+		    lb_plunged(zone->temp_mc, temp_mc))
 			temp_mc = LB_NO_TEMP;
 		zone->temp_mc = temp_mc;
 	}
@@ -64,6 +74,7 @@ static int LB_CLASS_CALLBACK(lb_add_zone)
 		return -ENOMEM;
 	}
 	zone->tz = (void *)dev - lb_device_offset;
+	zone->temp_mc = LB_NO_TEMP;
 	zone->type = thermal_zone_device_type(zone->tz);
 
 	mutex_lock(&lb_lock);
