@@ -63,7 +63,7 @@ test_margin_under_a_temperature_cap_uses_the_matrix()
 	plan margin --thermal-matrix plain.csv --dark 0.5
 	equal "$(got '[.cores, .cap]')" '[2,"temperature"]'
 	near "$(got .margin_saved.pdn_em)" 0.25 1e-6
-	printf 'a;b;background_k\r\n4;0;15\r\n0;1,5;0\r\n' > warm.csv
+	printf 'core;a;b;background_k;\r\na;4;0;15;\r\nb;0;1,5;0;\r\n' > warm.csv
 	plan margin --thermal-matrix warm.csv --dark 0.5
 	near "$(got .margin_saved.pdn_em)" 0.375 1e-6
 	refused 1 "background alone" plan margin --thermal-matrix warm.csv --dark 0.8
@@ -82,7 +82,7 @@ test_margin_names_what_is_wrong()
 	refused 2 "60 is not between 0 and 0.99" plan margin --cores 4 --dark 60
 	refused 2 "FROM:TO:STEP" plan margin --cores 4 --dark 0:0.5
 	refused 2 "limit is 101" plan margin --cores 4 --dark 0:0.5:0.001
-	refused 2 "at most 1024" plan margin --cores 2000 --dark 0.5 --cap temperature
+	refused 2 "at most 512" plan margin --cores 2000 --dark 0.5 --cap temperature
 	refused 2 "no part in a power cap" "${matrix[@]}" --cap power
 	printf '1,0,0\n0,1,0\n' > m.csv
 	refused 1 "3 columns need as many rows" "${matrix[@]}"

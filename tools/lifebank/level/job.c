@@ -132,7 +132,9 @@ int level_tick(struct leveller *job)
 		return -1;
 	if (time_s >= job->turn_ends_s) {
 		job->turn++;
-		job->turn_ends_s = time_s + job->config.period_s;
+		/* A late tick shifts no later turn, but turns that were missed are not made up. */
+		job->turn_ends_s = fmax(job->turn_ends_s, time_s - job->config.period_s / 2) +
+				   job->config.period_s;
 		job->placed = false;
 	}
 	pool_usable(&job->config, &job->lease.original, &usable);

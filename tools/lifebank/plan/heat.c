@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "input/table.h"
 #include "lib/output.h"
@@ -53,22 +54,43 @@ static int read_cell(struct table *table, int column, double *value)
 	return got < 0 ? -1 : 0;
 }
 
-static int read_rows(struct heat *heat, struct table *table, int background)
+/* Going by the present row, a column of labels or of nothing is no core's. */
+static int find_cores(struct table *table, int background, int *columns)
 {
-	int row = 0, got;
+	int cores = 0;
 
-	for (; (got = table_next(table)) > 0; row++) {
-		double *next = heat->k_per_w + row * heat->cores;
+	for (int column = 0; column < table->columns; column++) {
+		const char *cell = table_cell(table, column);
+
+		if (column == background)
+			continue;
+		if (*cell && strchr("0123456789+-.,", *cell))
+			columns[cores++] = column;
+		else if (*cell)
+			note(&table->text->notes, "left out '%s', which starts with '%s'",
+			     table->column[column].name, cell);
+	}
+	return cores;
+}
+
+static int read_rows(struct heat *heat, struct table *table, int background, const int *columns)
+{
+	int row = 0, got = 1;
+
+	for (; got > 0; got = table_next(table), row++) {
+		double *k_per_w = heat->k_per_w + row * heat->cores;
 
 		if (row == heat->cores)
-			return text_error(table->text, "there are more rows than the %d columns",
+			return text_error(table->text,
+					  "there are more rows than the %d columns of numbers",
 					  heat->cores);
-		for (int column = 0; column < table->columns; column++) {
-			if (read_cell(table, column,
-				      column == background ? &heat->background_k[row] : next++))
+		for (int j = 0; j < heat->cores; j++) {
+			if (read_cell(table, columns[j], &k_per_w[j]))
 				return -1;
 		}
-		if (heat->k_per_w[row * heat->cores + row] < 1e-6)
+		if (background >= 0 && read_cell(table, background, &heat->background_k[row]))
+			return -1;
+		if (k_per_w[row] < 1e-6)
 			return text_error(table->text, "core %d does not heat itself", row);
 	}
 	if (!got && row < heat->cores)
@@ -77,23 +99,32 @@ static int read_rows(struct heat *heat, struct table *table, int background)
 	return got;
 }
 
+static int read_matrix(struct heat *heat, struct table *table)
+{
+	int *columns = xcalloc(table->columns, sizeof(*columns));
+	int background = table_find(table, "background_k"), got = table_next(table);
+	int cores = got > 0 ? find_cores(table, background, columns) : 0, error = -1;
+
+	if (cores >= 1 && cores <= HEAT_MAX_CORES) {
+		allocate(heat, cores);
+		error = read_rows(heat, table, background, columns);
+	} else if (got >= 0) {
+		report("%s: a thermal matrix has 1 to %d cores, not %d", table->text->name,
+		       HEAT_MAX_CORES, cores);
+	}
+	free(columns);
+	return error;
+}
+
 int heat_read(struct heat *heat, struct text *text)
 {
 	struct table *table = table_open(text);
-	int background, cores, error;
+	int error;
 
 	*heat = (struct heat){};
 	if (!table)
 		return -1;
-	background = table_find(table, "background_k");
-	cores = table->columns - (background >= 0);
-	if (cores < 1 || cores > HEAT_MAX_CORES) {
-		error = report("%s: a thermal matrix has 1 to %d cores, not %d", text->name,
-			       HEAT_MAX_CORES, cores);
-	} else {
-		allocate(heat, cores);
-		error = read_rows(heat, table, background);
-	}
+	error = read_matrix(heat, table);
 	table_close(table);
 	if (error)
 		heat_free(heat);

@@ -3,7 +3,8 @@
 #ifndef LIFEBANK_PLAN_HEAT_H
 #define LIFEBANK_PLAN_HEAT_H
 
-#define HEAT_MAX_CORES	1024
+/* The matrix is dense, and the simplex takes minutes beyond this. */
+#define HEAT_MAX_CORES	512
 
 /**
  * struct heat - Lai and Gupta's A and background temperature

@@ -10,6 +10,7 @@
 #include "plan/heat.h"
 #include "plan/plan.h"
 #include "plan/rotation.h"
+#include "sim/core.h"
 
 struct call {
 	const char *chip_name;
@@ -138,7 +139,6 @@ int plan_level(int argc, char **argv)
 	struct lb_config *config;
 	struct rotation setup;
 	struct chip chip;
-	u32 qual_khz;
 	int error;
 
 	if (parse(argc, argv, &call))
@@ -153,10 +153,8 @@ int plan_level(int argc, char **argv)
 
 	setup = (struct rotation){
 		.chip = &chip, .config = config, .busy = call.busy, .period_s = call.period_s,
+		.qual = sim_qual(&chip, call.wear.qual_freq_khz, call.wear.qual_voltage_uv),
 	};
-	qual_khz = call.wear.qual_freq_khz ?: chip.qual_khz ?: chip_top(&chip)->khz;
-	lb_qual_set(&setup.qual, qual_khz,
-		    call.wear.qual_voltage_uv ?: lround(chip_volts(&chip, qual_khz) * 1e6));
 	error = simulate_sizes(&call, &setup);
 	free(config);
 	return error ? EXIT_FAILURE : EXIT_SUCCESS;

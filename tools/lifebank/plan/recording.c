@@ -32,6 +32,9 @@ static int read_time(struct table *table, struct time_column column, double *tim
 {
 	int got = column.index < 0 ? 0 : table_number(table, column.index, time_s);
 
+	if (!got && column.index >= 0)
+		note(&table->text->notes, "left out the cells of '%s' that have no value",
+		     table->column[column.index].name);
 	if (got <= 0)
 		return got;
 	*time_s *= column.unit_s;
@@ -70,18 +73,26 @@ static int read_periods(struct table *table, struct idle_times *idle, double *bu
 	return 0;
 }
 
+int recording_read_periods(struct text *text, struct idle_times *idle, double *busy_s)
+{
+	struct table *table = table_open(text);
+	int error;
+
+	if (!table)
+		return -1;
+	error = read_periods(table, idle, busy_s);
+	table_close(table);
+	return error;
+}
+
 int recording_of_periods(const char *path, struct idle_times *idle, double *busy_s)
 {
 	struct text *text = text_open(path);
-	struct table *table = text ? table_open(text) : NULL;
-	int error = table ? read_periods(table, idle, busy_s) : -1;
+	int error = text ? recording_read_periods(text, idle, busy_s) : -1;
 
 	if (!error)
 		notes_report(&text->notes, path);
-	if (table)
-		table_close(table);
-	if (text)
-		text_close(text);
+	text_close(text);
 	return error;
 }
 
