@@ -8,6 +8,9 @@
 
 #include <lifebank/purse.h>
 
+/* A response under this is within a sensor's noise, and counts as slow. */
+#define LB_QUICK_RESPONSE_MC	3000
+
 /**
  * struct lb_trial - a large change of activity, and the answer to it
  * @samples: since the change; 0 while there is none
@@ -32,6 +35,7 @@ struct lb_trial {
  * @rise_mc: from the sample before to that one
  * @interval_ms: the setting that all this was learned at
  * @trial: the one in progress
+ * @was_blind: set this when a sample is missed, so that the gap teaches nothing
  */
 struct lb_heating {
 	s32 response_mc;
@@ -42,11 +46,15 @@ struct lb_heating {
 	s32 rise_mc;
 	s32 interval_ms;
 	struct lb_trial trial;
+	bool was_blind;
 };
 
 void lb_heating_learn(struct lb_heating *heating, const struct lb_view *view);
 
 /* The temperature to fear after one more sample, busy at the part @speed of the top step. */
 s32 lb_heating_next_mc(const struct lb_heating *heating, s32 speed);
+
+/* How far it can be trusted to fall within that sample. */
+s32 lb_heating_relief_mc(const struct lb_heating *heating, s32 speed);
 
 #endif

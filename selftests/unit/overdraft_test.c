@@ -180,7 +180,8 @@ static bool run_trial(struct trial *trial, u64 number)
 static void never_overdraws(enum lb_policy policy)
 {
 	const char *wanted = getenv("OVERDRAFT_CASES");
-	long cases = wanted ? strtol(wanted, NULL, 10) : CASES, done = 0, capped = 0;
+	long cases = wanted ? strtol(wanted, NULL, 10) : CASES;
+	long done = 0, capped = 0;
 	static struct trial trial;
 
 	for (u64 number = 0; done < cases; number++) {

@@ -162,18 +162,24 @@ void sim_print_json(const struct comparison *sim)
 			     "policies", policies));
 }
 
-/* Of auto, or else of the last of the policies that were run. */
+/* The policy that the page is about: auto, or else the last that was run. */
+static int featured(const struct comparison *sim)
+{
+	int last = SIM_AUTO;
+
+	for_each_policy(sim)
+		last = policy;
+	return sim->ran[SIM_AUTO] ? SIM_AUTO : last;
+}
+
 static void write_verdict(const struct comparison *sim, struct page *page)
 {
 	double target_s = sim->job.settings.target_life_days * SECONDS_PER_DAY;
 	char beside[64] = "";
-	int chosen = SIM_AUTO;
+	int chosen = featured(sim);
 	struct cells cells;
 	bool lasts;
 
-	if (!sim->ran[SIM_AUTO])
-		for_each_policy(sim)
-			chosen = policy;
 	if (sim->ran[SIM_DTM] && chosen != SIM_DTM)
 		snprintf(beside, sizeof(beside), " (dtm: %.2f%%)",
 			 sim->results[SIM_DTM].unserved * 100);
@@ -188,7 +194,8 @@ static void write_verdict(const struct comparison *sim, struct page *page)
 
 static void write_charts(const struct comparison *sim, struct page *page)
 {
-	struct chart temp = { "Temperature", "C", .level_name = "qualification",
+	struct chart temp = { .title = "Temperature", .unit = "°C",
+			      .level_name = "qualification",
 			      .level = sim->job.settings.qual_temp_mc / 1e3 };
 	struct chart freq = { .title = "Frequency", .unit = "MHz" };
 	struct chart balance = { .title = "Balance", .level_name = "empty" };
@@ -196,6 +203,11 @@ static void write_charts(const struct comparison *sim, struct page *page)
 	for_each_policy(sim) {
 		const struct sim_history *history = &sim->histories[policy];
 
+		if (policy == featured(sim)) {
+			temp.front = temp.count;
+			freq.front = freq.count;
+			balance.front = balance.count;
+		}
 		temp.name[temp.count] = sim_policy_names[policy];
 		temp.series[temp.count++] = &history->temp_c;
 		freq.name[freq.count] = sim_policy_names[policy];
@@ -213,6 +225,7 @@ void sim_write_page(const struct comparison *sim, struct page *page)
 	struct wear_bar wear[SIM_POLICIES];
 	struct bar bars[SIM_POLICIES];
 	char *job = describe_job(sim);
+	struct notes facts = { 0 };
 	struct cells cells;
 	int count = 0;
 
@@ -233,8 +246,10 @@ void sim_write_page(const struct comparison *sim, struct page *page)
 		fill_cells(&cells, sim, policy);
 		page_row(page, cells.cell);
 	}
-	page_table(page, "What was simulated", CELLS("chip", "settings"));
-	page_row(page, CELLS(sim->job.chip->name, job));
+	note(&facts, "The chip is %s.", sim->job.chip->name);
+	note(&facts, "%s", job);
+	page_notes(page, "What was simulated", &facts);
 	page_notes(page, "What was assumed", &sim->job.load->notes);
+	notes_free(&facts);
 	free(job);
 }

@@ -7,10 +7,17 @@
 
 /*
  * No thermal constant is known here. A core is taken to cool within this many
- * times as long as it has been hot, and within ten minutes in any case.
+ * times as long as it has been hot, or as long as its die would take to rise
+ * this far at its first pace; and within ten minutes in any case.
  */
 #define COOLING_FACTOR		8
+#define WHOLE_RISE_MC		90000
 #define COOLING_MAX_NS		((s64)(600 * LB_NS_PER_S))
+
+static s32 speed_of(const struct lb_view *view, u32 step)
+{
+	return lb_level_of(view->steps->khz[step], lb_top_khz(view->steps));
+}
 
 /* Where voltage is measured, what it would be at @khz. */
 static u32 voltage_at(const struct lb_guard *guard, const struct lb_view *view, u32 khz)
@@ -35,7 +42,7 @@ static s32 busy_level(const struct lb_guard *guard, const struct lb_view *view, 
 		      s32 temp_mc)
 {
 	struct lb_point point = {
-		.temp_mc = lb_min(temp_mc, LB_TEMP_MAX_MC),
+		.temp_mc = lb_clamp(temp_mc, LB_TEMP_MIN_MC, LB_TEMP_MAX_MC),
 		.freq_khz = view->steps->khz[step],
 		.voltage_uv = voltage_at(guard, view, view->steps->khz[step]),
 		.busy_ppm = LB_PPM,
@@ -49,74 +56,94 @@ static s32 busy_level(const struct lb_guard *guard, const struct lb_view *view, 
 static s32 outlook(struct lb_outlook *kept, const struct lb_guard *guard,
 		   const struct lb_view *view, u32 step, s32 temp_mc)
 {
-	if (!kept->uses_left || temp_mc > kept->temp_mc ||
-	    temp_mc < kept->temp_mc - 2 * OUTLOOK_MC) {
-		kept->uses_left = OUTLOOK_SAMPLES;
+	if (!kept->valid || temp_mc > kept->temp_mc || temp_mc < kept->temp_mc - 2 * OUTLOOK_MC) {
+		kept->valid = true;
 		kept->temp_mc = temp_mc + OUTLOOK_MC;
 		kept->level = busy_level(guard, view, step, kept->temp_mc);
 	}
-	kept->uses_left--;
 	return kept->level;
 }
 
 /* What it costs to cool down from where the lowest step wears at @low_level. */
-static s64 cooling_cost_ns(const struct lb_view *view, s32 low_level, s64 hot_ns)
+static s64 cooling_cost_ns(const struct lb_heating *heating, const struct lb_view *view,
+			   s32 low_level, s64 hot_ns)
 {
-	s64 cooling_ns = lb_min(COOLING_FACTOR * hot_ns + 2 * view->period_ns, COOLING_MAX_NS);
+	s64 cooling_ns;
 
 	if (low_level <= LB_UNIT)
 		return 0;
-	return lb_scale(cooling_ns, (u64)(low_level - LB_UNIT) << LB_UNIT_BITS);
+	cooling_ns = lb_max(COOLING_FACTOR * hot_ns + 2 * view->period_ns,
+			    lb_mul_div(view->period_ns, WHOLE_RISE_MC, heating->response_mc));
+	return lb_scale(lb_min(cooling_ns, COOLING_MAX_NS),
+			(u64)(low_level - LB_UNIT) << LB_UNIT_BITS);
 }
 
-s64 lb_guard_reserve_ns(struct lb_guard *guard, const struct lb_view *view)
+s64 lb_guard_reserve_ns(struct lb_guard *guard, const struct lb_heating *heating,
+			const struct lb_view *view)
 {
 	const struct lb_point *point = view->point;
 	u32 low_khz = view->steps->khz[0];
 	s32 low_level;
 
+	/* Settings and steps may have changed meanwhile. */
+	if (guard->samples++ % OUTLOOK_SAMPLES == 0) {
+		guard->low.valid = false;
+		guard->top.valid = false;
+		guard->after_top.valid = false;
+	}
 	if (point->freq_khz && point->freq_khz <= low_khz + (low_khz >> 5))
 		guard->low_voltage_uv = lb_voltage_plausible(point->voltage_uv) ?
 					point->voltage_uv : 0;
-	low_level = outlook(&guard->low, guard, view, 0, point->temp_mc);
+	guard->relief_mc = lb_heating_relief_mc(heating, speed_of(view, 0));
+	low_level = outlook(&guard->low, guard, view, 0, point->temp_mc - guard->relief_mc);
 	if (low_level > LB_UNIT)
 		guard->hot_ns = lb_min(guard->hot_ns + view->dt_ns, COOLING_MAX_NS);
 	else
 		guard->hot_ns = 0;
-	return cooling_cost_ns(view, low_level, guard->hot_ns);
+	return cooling_cost_ns(heating, view, low_level, guard->hot_ns);
 }
 
-static bool covers(const struct lb_guard *guard, const struct lb_view *view, s32 level,
-		   s32 low_level)
+static bool covers(const struct lb_guard *guard, const struct lb_heating *heating,
+		   const struct lb_view *view, s32 level, s32 low_level)
 {
 	return lb_times(view->period_ns, level - LB_UNIT) +
-	       cooling_cost_ns(view, low_level, guard->hot_ns + view->period_ns) <=
+	       cooling_cost_ns(heating, view, low_level, guard->hot_ns + view->period_ns) <=
 	       view->spendable_ns;
+}
+
+/* The usual case, settled from the outlooks. */
+static bool affords_top(struct lb_guard *guard, const struct lb_heating *heating,
+			const struct lb_view *view)
+{
+	s32 temp_mc = lb_heating_next_mc(heating, LB_UNIT);
+	s32 level = outlook(&guard->top, guard, view, view->steps->count - 1, temp_mc);
+
+	/* The lowest step wears no faster than the top one, nor for longer than the limit. */
+	if (lb_scale(COOLING_MAX_NS + view->period_ns, (u64)level << LB_UNIT_BITS) <=
+	    (u64)view->spendable_ns)
+		return true;
+	return covers(guard, heating, view, level,
+		      outlook(&guard->after_top, guard, view, 0, temp_mc - guard->relief_mc));
 }
 
 static bool affords(const struct lb_guard *guard, const struct lb_heating *heating,
 		    const struct lb_view *view, u32 step)
 {
-	s32 speed = lb_level_of(view->steps->khz[step], lb_top_khz(view->steps));
-	s32 temp_mc = lb_heating_next_mc(heating, speed);
-	s32 level = busy_level(guard, view, step, temp_mc);
+	s32 temp_mc = lb_heating_next_mc(heating, speed_of(view, step));
 
-	/* The lowest step wears no faster than this one, which often settles it. */
-	return covers(guard, view, level, level) ||
-	       covers(guard, view, level, busy_level(guard, view, 0, temp_mc));
+	return covers(guard, heating, view, busy_level(guard, view, step, temp_mc),
+		      busy_level(guard, view, 0, temp_mc - guard->relief_mc));
 }
 
 u32 lb_guard_step(struct lb_guard *guard, const struct lb_heating *heating,
 		  const struct lb_view *view, u32 step)
 {
-	s32 top_level = outlook(&guard->top, guard, view, view->steps->count - 1,
-				lb_heating_next_mc(heating, LB_UNIT));
 	u32 low = 0;
 
 	/* One surprise is allowed for. Risk no second until it has been paid. */
 	if (view->spendable_ns < 0)
 		return 0;
-	if (covers(guard, view, top_level, top_level) || affords(guard, heating, view, step))
+	if (affords_top(guard, heating, view) || affords(guard, heating, view, step))
 		return step;
 	while (step - low > 1) {
 		u32 middle = (low + step) / 2;

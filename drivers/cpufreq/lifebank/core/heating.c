@@ -72,7 +72,17 @@ void lb_heating_learn(struct lb_heating *heating, const struct lb_view *view)
 
 	if (heating->interval_ms != view->config->settings.interval_ms)
 		start_afresh(heating, view, activity);
+	if (heating->was_blind) {
+		heating->was_blind = false;
+		heating->trial = (struct lb_trial){ 0 };
+		heating->activity = activity;
+		heating->temp_mc = view->point->temp_mc;
+	}
 	rise_mc = view->point->temp_mc - heating->temp_mc;
+	/* Until there has been a trial: the die is at least as quick as it has been seen to be. */
+	if (heating->evidence == FIRST_EVIDENCE)
+		heating->response_mc = lb_max(heating->response_mc,
+					      lb_min(lb_abs(rise_mc), LB_QUICK_RESPONSE_MC));
 	if (!heating->trial.samples)
 		heating->trial.activity = heating->activity;
 	if (heating->trial.samples || lb_abs(activity - heating->activity) >= TELLING_CHANGE)
@@ -93,4 +103,12 @@ s32 lb_heating_next_mc(const struct lb_heating *heating, s32 speed)
 	if (heating->delay && trial->samples && !trial->answer_mc)
 		shown = lb_min(shown, trial->activity);
 	return heating->temp_mc + lb_max(lb_times(response_mc, lb_times(speed, speed) - shown), 0);
+}
+
+s32 lb_heating_relief_mc(const struct lb_heating *heating, s32 speed)
+{
+	if (heating->evidence <= FIRST_EVIDENCE || heating->delay)
+		return 0;
+	return lb_max(lb_times(heating->response_mc / 2,
+			       heating->activity - lb_times(speed, speed)), 0);
 }

@@ -107,7 +107,8 @@ static u32 s_drm(struct lb_control *control, const struct lb_view *view, s64 fun
 		use_up_grace(spree, view, above_mc);
 	} else {
 		note_free_run(spree, view, above_mc);
-		if (funds_ns > 0)
+		/* Stop a sample early, or the guard would have to. */
+		if (funds_ns > lb_max(lb_times(view->period_ns, view->level - LB_UNIT), 0))
 			return top_step(view);
 		spree->fallen_back = true;
 		/* This sample was none of their doing. */
@@ -187,7 +188,7 @@ static const struct {
 
 static u32 guarded_rule(struct lb_control *control, const struct lb_view *view)
 {
-	s64 reserve_ns = lb_guard_reserve_ns(&control->guard, view) +
+	s64 reserve_ns = lb_guard_reserve_ns(&control->guard, &control->heating, view) +
 			 CUSHION_READINGS * reading_ns(control, view);
 	u32 step = policies[control->policy].rule(control, view, view->spendable_ns - reserve_ns);
 
@@ -220,8 +221,7 @@ static void start_policy(struct lb_control *control, s32 policy)
 	control->plan = 0;
 	control->thermostat.speed = 0;
 	control->pacer.speed = 0;
-	control->guard.low.uses_left = 0;
-	control->guard.top.uses_left = 0;
+	control->guard.samples = 0;
 	control->spree = (struct lb_spree){ 0 };
 	if (policy == LB_MONITOR)
 		control->ceiling.speed = 0;
@@ -277,7 +277,9 @@ void lb_control_step(struct lb_control *control, struct lb_account *account,
 	control->reserve_ns = 0;
 	control->overspending = false;
 
-	if (!account->blind) {
+	if (account->blind) {
+		control->heating.was_blind = true;
+	} else {
 		view_time(control, &view, sample->dt_ns);
 		view_cap(control, &view);
 		lb_purse_open(&view);

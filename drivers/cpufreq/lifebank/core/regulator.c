@@ -6,7 +6,8 @@
 #define LOOP_GAIN		(LB_UNIT * 3 / 10)
 
 /* Bounds that gain, so that a sensor's last digit does not swing the cap. */
-#define LEAST_RESPONSE_MC	3000
+#define LEAST_RESPONSE_MC	LB_QUICK_RESPONSE_MC
+
 #define LONGEST_BRAKING_MC	45000
 
 /* The integral works this much harder above the limit, to keep the ripple under it. */
