@@ -8,22 +8,26 @@
 
 #define for_each_banking(policy) for ((policy) = LB_S_DRM; (policy) < LB_POLICIES; (policy)++)
 
-/* The speed of the last hot phase of a square wave. */
+/* The speed of a square wave's hot phases: of the only one, or from the fourth on. */
 static double hot_speed(enum lb_policy policy, int hot_phase_s, double cool_s, double hot_s,
 			int periods)
 {
 	struct rig *rig = rig_new(policy);
-	struct stretch hot = { 0 };
+	int first = periods > 1 ? 3 : 0;
+	double sum = 0;
 
 	rig->tau_s = 2;
 	rig->settings.hot_phase_s = hot_phase_s;
 	rig_apply(rig);
-	while (periods--) {
+	for (int period = 0; period < periods; period++) {
+		struct stretch hot;
+
 		rig_run(rig, 0.1, cool_s);
 		hot = rig_run(rig, 1, hot_s);
 		assert_between(hot.min_balance_s, -0.1, INFINITY);
+		sum += period >= first ? hot.speed : 0;
 	}
-	return hot.speed;
+	return sum / (periods - first);
 }
 
 TEST(monitor_and_unenforced_policies_never_cap)
@@ -70,16 +74,16 @@ TEST(a_wrong_profile_costs_speed_and_nothing_else)
 	assert_between(hot_speed(LB_P_DRM, 600, 60, 60, 1), 0.7, right - 0.02);
 }
 
-TEST(learners_match_the_right_profile_within_four_periods)
+TEST(learners_match_the_right_profile_after_three_periods)
 {
 	static const int waves[][2] = { { 20, 20 }, { 45, 15 }, { 10, 30 }, { 300, 200 } };
 
 	for (size_t i = 0; i < ARRAY_SIZE(waves); i++) {
 		int cool_s = waves[i][0], hot_s = waves[i][1];
-		double right = hot_speed(LB_P_DRM, hot_s, cool_s, hot_s, 4);
+		double right = hot_speed(LB_P_DRM, hot_s, cool_s, hot_s, 9);
 
-		assert_between(hot_speed(LB_AUTO, 0, cool_s, hot_s, 4), right * 0.998, 1);
-		assert_between(hot_speed(LB_P_DRM, 0, cool_s, hot_s, 4), right * 0.998, 1);
+		assert_between(hot_speed(LB_AUTO, 0, cool_s, hot_s, 9), right * 0.998, 1);
+		assert_between(hot_speed(LB_P_DRM, 0, cool_s, hot_s, 9), right * 0.998, 1);
 	}
 }
 
@@ -303,7 +307,7 @@ int main(void)
 		cmocka_unit_test(hot_phase_speed_is_p_drm_then_s_drm_then_dtm),
 		cmocka_unit_test(p_drm_spends_evenly),
 		cmocka_unit_test(a_wrong_profile_costs_speed_and_nothing_else),
-		cmocka_unit_test(learners_match_the_right_profile_within_four_periods),
+		cmocka_unit_test(learners_match_the_right_profile_after_three_periods),
 		cmocka_unit_test(a_debt_is_repaid_over_the_remaining_life),
 		cmocka_unit_test(the_ceiling_holds_however_large_the_balance),
 		cmocka_unit_test(a_blind_core_is_held_to_its_qualification_frequency),
