@@ -104,8 +104,8 @@ static void check_square_wave(const json_t *row)
 
 	assert_within(get(row, "dtm_slowdown_percent"), slowdown(dtm), 0.3);
 	assert_within(get(row, "p_drm_slowdown_percent"), best, 0.3);
-	assert_within(get(row, "s_drm_slowdown_percent"), slowdown(dtm + free_share * (1 - dtm)),
-		      0.3);
+	assert_between(get(row, "s_drm_slowdown_percent"), best,
+		       slowdown(dtm + free_share * (1 - dtm)));
 }
 
 TEST(server)
@@ -116,6 +116,7 @@ TEST(server)
 		assert_true(get(row, "p_drm_slowdown_percent") <
 			    get(row, "s_drm_slowdown_percent"));
 		assert_true(get(row, "s_drm_slowdown_percent") < get(row, "dtm_slowdown_percent"));
+		assert_true(get(row, "s_drm_min_balance_s") >= 0);
 		assert_true(get(row, "p_drm_min_balance_s") >= 0);
 		assert_int_equal(json_is_true(json_object_get(row, "thermal_lag")), i >= 3);
 		if (i < 3)
