@@ -217,6 +217,18 @@ TEST(a_random_policy_over_two_states_behaves_as_planned)
 
 #define BRISK	"[component part]\nactive_w = 2\nidle_w = 1\nsleep.power_w = 0.1\n"
 
+TEST(work_that_queues_during_a_long_wake_up_is_served)
+{
+	struct sleep_plan plan;
+	struct system system;
+
+	plan_text(&system, &plan, BRISK "sleep.wake_s = 2\nbusy_s = 10\nidle_s = 10\n"
+		  "[system]\nlife_years = 0\ncycling_weight = 0\n");
+	assert_true(plan.components[0].cost.wait_share > 0.05);
+	compare(&system, &plan, 0, exponential);
+	system_free(&system);
+}
+
 /* Idle periods end while the part is still cooling, and busy ones before it is warm. */
 TEST(a_slow_part_wears_no_faster_than_planned)
 {
@@ -334,6 +346,7 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(the_papers_soc_behaves_as_planned),
 		cmocka_unit_test(a_random_policy_over_two_states_behaves_as_planned),
+		cmocka_unit_test(work_that_queues_during_a_long_wake_up_is_served),
 		cmocka_unit_test(a_slow_part_wears_no_faster_than_planned),
 		cmocka_unit_test(sleeps_past_the_break_even_time_alone),
 		cmocka_unit_test(copies_last_as_long_as_planned),
