@@ -221,6 +221,16 @@ test_hwinfo_with_two_packages_or_two_kinds()
 	aged 'E-core 0' '10 * ramp(80, 1, 1)'
 }
 
+test_hwinfo_that_spells_out_threads()
+{
+	hwinfo 'Core #0 Thread #0 Usage [%]=25' 'Core #0 Thread #1 Usage [%]=20' \
+		'Core #1 Thread #0 Usage [%]=50' 'Core #1 Thread #1 Usage [%]=80' \
+		'Core #0 [°C]=60' 'Core #1 [°C]=80' > log
+	replayed log
+	aged 'core 0' '10 * ramp(60, 1, 0.4)'
+	aged 'core 1' '10 * ramp(80, 1, 0.9)'
+}
+
 test_hwinfo_that_gains_columns()
 {
 	amd | sed '4s/\r/7,\r/; 5s/\r/"New [W]",\r/' > log

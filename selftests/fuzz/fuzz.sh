@@ -22,8 +22,9 @@ fuzz()
 
 	mkdir -p "$corpus"
 	seeds "$1" | xargs cp -t "$corpus"
-	"$BUILD/fuzz/$1" "$corpus" -max_total_time="$2" -max_len=4096 -timeout=25 \
-		-close_fd_mask=3 -print_final_stats=1 -dict=selftests/fuzz/words.dict \
+	"$BUILD/fuzz/$1" "$corpus" -max_total_time="$2" -max_len=4096 -len_control=10 -timeout=25 \
+		-use_value_profile=1 -close_fd_mask=3 -print_final_stats=1 \
+		-dict=selftests/fuzz/words.dict \
 		-artifact_prefix="$BUILD/fuzz/$1-"
 }
 

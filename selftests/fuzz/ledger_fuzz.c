@@ -151,7 +151,8 @@ static void parse_mended(const u8 *data, size_t length)
 	for (size_t at = 0; at + LB_RECORD_MIN_BYTES < size; at++) {
 		size_t stated = stated_size(bytes + at + RECORD_SIZE_AT);
 
-		if (!memcmp(bytes + at, good_record, 4) && stated >= CRC_BYTES && stated <= size - at)
+		if (!memcmp(bytes + at, good_record, 4) && stated >= CRC_BYTES &&
+		    stated <= size - at)
 			mend(bytes + at, stated);
 	}
 	mend(bytes, size);

@@ -69,12 +69,12 @@ TEST(layouts_read_like_the_clean_file)
 		"time_s\tload_percent\n0\t12,5\n60\t1\xa0\x32\x35\x30\n120\t50\n",
 		"\"time_s\", \"load_percent\",\n\"0\", \"12.5\",\n60, \"1,250\",\n120, 5e1,\n,,\n",
 		"  time_s  load_percent\n  0  12.5\n  60 1250\n\n  120  50\n",
-		"Load of web1\nRows,3\n\ntime_s,load_percent\n0,12.5\n60,1250\n120,50\nTotal,1312.5\n",
+		"Title\nRows,3\n\ntime_s,load_percent\n0,12.5\n60,1250\n120,50\nTotal,1312.5\n",
 		"sep=;\ntime;load\nmin;%\n0;12.5\n1;1250\ntime;load\nmin;%\n2;50\n",
 		"# made by hand\n# time_s,load_percent\n0,12.5\n# lunch\n60,1250\n120,50\n",
 		"cpu,time_s\n12.5%,0\n1250 %,60\n50%,120\n",
 		"time_s,mem,load_percent\n0,1,12.5\n60,,1250\n120,x,50\n180,1",
-		"time_s,a,b,c,d,e,f,g,h,i,load\n0,-,-,-,-,-,-,-,-,-,12.5\n60,,,,,,,,,,1250\n120,,,,,,,,,,50\n",
+		"t,a,b,c,d,e,f,g,h,i,load\n0,-,-,-,-,-,-,-,-,-,12.5\n60,,,,,,,,,,1250\n120,,,,,,,,,,50",
 		"time_s,load_percent\n0,12.5\n60,7\n60,1250\n120,50\n",
 	};
 
@@ -86,7 +86,8 @@ TEST(times_read_like_the_clean_file)
 {
 	static const char *const times[][3] = {
 		{ "2024-02-29 23:59:00", "2024-03-01 00:00:00", "2024-03-01T00:01" },
-		{ "2024-03-31T01:59:00+01:00", "2024-03-31T03:00:00+02:00", "2024-03-31T01:01:00Z" },
+		{ "2024-03-31T01:59:00+01:00", "2024-03-31T03:00:00+02:00",
+		  "2024-03-31T01:01:00Z" },
 		{ "2024-10-27 02:58:00", "2024-10-27 02:59:00", "2024-10-27 02:00:00" },
 		{ "3.4.2024 23:59:0.0", "4.4.2024 0:0:0.0", "4.4.2024 0:1:0.0" },
 		{ "03/04/2024 23:59", "04/04/2024 00:00", "04/04/2024 00:01" },
@@ -110,9 +111,11 @@ TEST(times_read_like_the_clean_file)
 TEST(what_is_in_doubt_names_its_line)
 {
 	static const char *const cases[][2] = {
-		{ "time_s,load\n0,1\n60,12,5\n120,1\n", "f:3: 3 cells, but line 1 has 2; with decimal" },
+		{ "time_s,load\n0,1\n60,12,5\n120,1\n",
+		  "f:3: 3 cells, but line 1 has 2; with decimal" },
 		{ "time_s,a,load\n0,1,1\n60,1\n120,1,1\n", "f:3: 2 cells" },
-		{ "time_s\tload\n0\t1\n60\t1,250\n", "f:3: '1,250' in column 'load' could be 1.250" },
+		{ "time_s\tload\n0\t1\n60\t1,250\n",
+		  "f:3: '1,250' in column 'load' could be 1.250" },
 		{ "time_s,load\n0,1\n60,#DIV/0!\n", "f:3: '#DIV/0!'" },
 		{ "time_s,load\n0,1\n60,5 W\n", "f:3: '5 W'" },
 		{ "time_s,load\n0,1\n60,inf\n", "f:3: 'inf'" },
@@ -220,7 +223,8 @@ TEST(dates_agree_with_gmtime)
 		struct date date;
 
 #pragma GCC diagnostic ignored "-Wformat-nonliteral"
-		strftime(spelling, sizeof(spelling), formats[now % ARRAY_SIZE(formats)], gmtime(&now));
+		strftime(spelling, sizeof(spelling), formats[now % ARRAY_SIZE(formats)],
+			 gmtime(&now));
 		assert_true(date_scan(spelling, &date));
 		assert_close(date.day[DATE_MONTH_FIRST] * SECONDS_PER_DAY + date.second, now, 0);
 	}
@@ -233,7 +237,9 @@ static struct ini *ini_of(const char *text)
 
 TEST(ini_as_people_write_it)
 {
-	struct ini *ini = ini_of("\xef\xbb\xbf[Chip] # x\r\n  A\xc2\xa0= 1,5 ; y\r  b: \"p # q\"\nc=1, 2 3\nd=On");
+	static const char text[] =
+		"\xef\xbb\xbf[Chip] # x\r\n  A\xc2\xa0= 1,5 ; y\r  b: \"p # q\"\nc=1, 2 3\nd=On";
+	struct ini *ini = ini_of(text);
 	double a = 0, c[3], absent = 7;
 	bool d = false;
 

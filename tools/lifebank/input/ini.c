@@ -96,7 +96,8 @@ static char *value_copy(const char *string)
 	char *value = trimmed_copy(string);
 	size_t length = strlen(value);
 
-	if (length >= 2 && strchr("\"'", *value) && strchr(value + 1, *value) == value + length - 1) {
+	if (length >= 2 && strchr("\"'", *value) &&
+	    strchr(value + 1, *value) == value + length - 1) {
 		memmove(value, value + 1, length - 2);
 		value[length - 2] = '\0';
 	}
@@ -299,7 +300,8 @@ static bool commas_are_ambiguous(const char *list)
 	bool tight = false;
 
 	for (const char *at = strchr(list, ','); at; at = strchr(at + 1, ','))
-		tight |= at > list && isdigit((unsigned char)at[-1]) && isdigit((unsigned char)at[1]);
+		tight |= at > list && isdigit((unsigned char)at[-1]) &&
+			 isdigit((unsigned char)at[1]);
 	return tight && strpbrk(list, " \t");
 }
 

@@ -240,7 +240,8 @@ static int check_width(struct table *table)
 		return text_error(table->text, "a quote is not closed on its line");
 	if (table->layout.header && !strcmp(table_cell(table, 0), table->column[0].name) &&
 	    !row_values(row))
-		return text_error(table->text, "a header unlike that on line %ld; split the file here",
+		return text_error(table->text,
+				  "a header unlike that on line %ld; split the file here",
 				  table->layout.header);
 	if (row->count >= table->columns && row->filled <= table->columns)
 		return 0;

@@ -197,7 +197,8 @@ static int study_first_row(struct timeline *timeline)
 		if (scan_row(timeline, &date) >= 0)
 			return 0;
 		if (!date.has_day && strchr(cell, ':') == strrchr(cell, ':'))
-			note(&table->text->notes, "times like %s were read as hours and minutes", cell);
+			note(&table->text->notes, "times like %s were read as hours and minutes",
+			     cell);
 		if (!date.has_day)
 			return 0;
 		/* The year first, or a month by name, leaves no doubt. */
@@ -259,7 +260,8 @@ static void follow_wall_clock(struct timeline *timeline, const struct date *date
 		   back_s >= SECONDS_PER_HOUR - 2 * timeline->step_s &&
 		   date->second <= 3 * SECONDS_PER_HOUR + 2 * timeline->step_s) {
 		timeline->shift_s += SECONDS_PER_HOUR;
-		note(&text->notes, "line %ld: the clock goes back an hour, taken as summer time ending",
+		note(&text->notes,
+		     "line %ld: the clock goes back an hour, taken as summer time ending",
 		     text->number);
 	}
 }

@@ -33,7 +33,8 @@ static int apply_option(struct log *log, struct sensor *sensors, enum quantity q
 		if (sensors[i].quantity == quantity)
 			sensors[i].rank = 0;
 	}
-	sensors[column] = chip_sensor(quantity, unit_named(table->column[column].words, quantity), 1);
+	sensors[column] =
+		chip_sensor(quantity, unit_named(table->column[column].words, quantity), 1);
 	return 0;
 }
 
@@ -49,7 +50,8 @@ static void drop_threads(struct log *log, struct sensor *sensors)
 		if (sensors[i].rank && sensors[i].core != ANYWHERE &&
 		    !strcmp(sensors[i].kind, "cpu")) {
 			sensors[i].rank = 0;
-			note(&log->text->notes, "columns by cpu were left out beside those by core");
+			note(&log->text->notes,
+			     "columns by cpu were left out beside those by core");
 		}
 	}
 }

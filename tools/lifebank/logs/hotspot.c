@@ -57,7 +57,7 @@ static int check_first_row(struct log *log)
 			return -1;
 		if (got && value < COOLEST_C && !log->options.format)
 			return table_error(table, i, "looks like power, not temperature; %s",
-					   "give HotSpot's output, or insist with --format hotspot");
+					   "give the .ttrace, or insist with --format hotspot");
 		if (got && kelvin && kelvin != (value > 200 ? 1 : -1))
 			return table_error(table, i, "is not in the unit of the columns before it");
 		if (got)

@@ -26,8 +26,8 @@ static const char *const core_parts[] = {
 };
 
 static const char *const package_parts[] = {
-	"pack", "paket", "gesamt", "ntera", "paquet", "pacote", "pacchetto", "pakiet", "целиком", "封装", "封裝",
-	"パッケージ", "패키지", NULL
+	"pack", "paket", "gesamt", "ntera", "paquet", "pacote", "pacchetto", "pakiet",
+	"целиком", "封装", "封裝", "パッケージ", "패키지", NULL
 };
 
 static const char *const total_parts[] = {
@@ -63,7 +63,7 @@ static const struct {
  * @words: the same, as words
  * @sensor: its quantity and unit, with rank 0 for a unit of no use
  * @core: the first number outside parentheses, or ANYWHERE
- * @thread: the number after T, or ANYWHERE
+ * @thread: the number after T or Thread, or ANYWHERE
  */
 struct label {
 	const char *name, *words;
@@ -123,7 +123,7 @@ static struct label label_of(const struct column *column)
 {
 	struct label label = {
 		column->name, column->words, sensor_of_unit(column->name),
-		core_number(column->name), number_after(column->words, "t"),
+		core_number(column->name), number_after(column->words, "t thread"),
 	};
 
 	if (has_part(label.name, other_parts) || names_other_thing(label.words) ||
@@ -180,7 +180,8 @@ static int find_runs(const struct label *labels, int count, struct run *runs)
 	}
 	for (int i = 0; i < found; i++) {
 		const struct label *first = &labels[all[i].first];
-		bool cores = has_part(first->name, core_parts) && !strcasestr(first->name, "vcore") &&
+		bool cores = has_part(first->name, core_parts) &&
+			     !strcasestr(first->name, "vcore") &&
 			     (all[i].cores > 1 || !(first->core % EFFICIENT));
 
 		for (int k = 0; k < found && all[i].cores > 1 && !(first->core % EFFICIENT); k++)
@@ -194,7 +195,7 @@ static int find_runs(const struct label *labels, int count, struct run *runs)
 	return kept;
 }
 
-/* AMD's temperatures count the cores that are fused off too, so runs of one size pair up in order. */
+/* Cores that are fused off can leave holes in one run, so runs of one size pair up in order. */
 static void adopt_run(const struct label *labels, struct sensor *sensors, const struct run *run,
 		      const struct run *lead, int package)
 {
@@ -308,7 +309,8 @@ static int hwinfo_matches(struct log *log)
 	runs = xcalloc(table->columns + 1, sizeof(*runs));
 	matches = table->columns > FEW_COLUMNS || find_runs(labels, table->columns, runs);
 	for (int i = 0; i < table->columns; i++)
-		matches |= words_have(labels[i].words, "tctl vids") || strstr(labels[i].name, "(avg)");
+		matches |= words_have(labels[i].words, "tctl vids") ||
+			   strstr(labels[i].name, "(avg)");
 	free(runs);
 	free(labels);
 	return matches;
@@ -327,7 +329,8 @@ static int hwinfo_open(struct log *log)
 			   chip_rank(&labels[i]) : 0;
 
 		/* Several devices report the package, and the processor's own comes first. */
-		if (!rank || (labels[i].sensor.die == ANYWHERE && seen[labels[i].sensor.quantity][rank]))
+		if (!rank ||
+		    (labels[i].sensor.die == ANYWHERE && seen[labels[i].sensor.quantity][rank]))
 			continue;
 		seen[labels[i].sensor.quantity][rank] |= labels[i].sensor.die == ANYWHERE;
 		sensors[i] = labels[i].sensor;

@@ -46,7 +46,9 @@ static int open_table(struct log *log)
 	if (log->table)
 		return 0;
 	log->table = table_open(log->text);
-	return log->table ? timeline_open(&log->timeline, log->table, log->options.time_column) : -1;
+	if (!log->table)
+		return -1;
+	return timeline_open(&log->timeline, log->table, log->options.time_column);
 }
 
 static int choose_format(struct log *log)

@@ -122,8 +122,8 @@ struct sensor sensor_named(const char *words)
 	}
 	/* The load average, "load 5", counts tasks. */
 	if (quantity == LOG_BUSY && !sensor.unit && sensor.core == ANYWHERE &&
-	    (number_after(words, "load avg average") != ANYWHERE || !strcmp(words, "load average") ||
-	     !strcmp(words, "load avg")))
+	    (number_after(words, "load avg average") != ANYWHERE ||
+	     !strcmp(words, "load average") || !strcmp(words, "load avg")))
 		sensor.rank = 0;
 	return sensor;
 }

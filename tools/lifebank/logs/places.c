@@ -80,7 +80,8 @@ static void find_places(const struct log *log, const struct sensor *sensors, str
 			    is_taken(places, sensors, sensor))
 				continue;
 			best = best_merit(log, sensors, sensor, LOG_TEMP);
-			if (fine == 3 ? best : sensor->quantity == LOG_TEMP && best == merit(sensor)) {
+			if (fine == 3 ? best :
+					sensor->quantity == LOG_TEMP && best == merit(sensor)) {
 				places->column[places->count++] = i;
 				places->packages |= sensor->package > 0;
 			}
@@ -125,7 +126,8 @@ static void bind(struct log *log, const struct sensor *sensors, int own, struct 
 			sources->column[quantity][(*count)++] = i;
 			log_name_column(core, quantity, log->table->column[i].name);
 			if (quantity == LOG_TEMP && fineness(sensor) < fineness(place))
-				note(&log->text->notes, "'%.80s' stands in for cores with no sensor",
+				note(&log->text->notes,
+				     "'%.80s' stands in for cores with no sensor",
 				     log->table->column[i].name);
 			/* Only a core's threads are read together. */
 			if (sensor->core == ANYWHERE)

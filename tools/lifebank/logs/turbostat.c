@@ -173,10 +173,10 @@ static int turbostat_open(struct log *log)
 	if (found <= 0)
 		return found ?: report("%s: no header of turbostat's", log->text->name);
 	if (column[TS_CORE_TEMP] < 0 && column[TS_PACKAGE_TEMP] < 0)
-		return text_error(log->text, "%s %s %s",
-				  "this turbostat log has no temperature (CoreTmp or PkgTmp).",
-				  "On Intel, run turbostat as root and show CoreTmp. On AMD it has none:",
-				  "record Tctl or Tccd with 's-tui --csv', or as time_s,temp_c in a CSV");
+		return text_error(log->text, "this turbostat log has no temperature. %s %s %s",
+				  "On Intel, run it as root and show CoreTmp or PkgTmp.",
+				  "On AMD it has neither: record Tctl or Tccd with 's-tui --csv',",
+				  "or as time_s,temp_c in a CSV");
 	log->looks_back = true;
 	state->by_clock = column[TS_TIME] < 0 && !isnan(state->line.clock_s);
 	log->stamped = (column[TS_TIME] >= 0 || state->by_clock) && !log->options.interval_s;
@@ -234,7 +234,8 @@ static int find_seat(struct log *log, struct seat want)
 
 		index = (state->last_seat + i) % log->cores;
 		seat = &state->seat[index];
-		if (seat->package == want.package && seat->die == want.die && seat->core == want.core)
+		if (seat->package == want.package && seat->die == want.die &&
+		    seat->core == want.core)
 			return state->last_seat = index;
 	}
 	index = log_add_core(log, seat_name(state, &want));
@@ -266,7 +267,8 @@ static int seat_of_row(struct log *log, struct frame *frame)
 
 	if (!isnan(value[TS_CORE]))
 		frame->core = value[TS_CORE];
-	else if (!isnan(value[TS_CPU]) && (line->has[TS_CORE_TEMP] || line->column[TS_CORE_TEMP] < 0))
+	else if (!isnan(value[TS_CPU]) &&
+		 (line->has[TS_CORE_TEMP] || line->column[TS_CORE_TEMP] < 0))
 		frame->core = value[TS_CPU];
 	else if (line->has[TS_CORE_TEMP] || frame->core < 0)
 		frame->core++;
@@ -287,7 +289,8 @@ static void take_temperature(struct log *log, struct frame *frame, struct log_co
 	} else if (field == TS_PACKAGE_TEMP && line->column[field] >= 0) {
 		core->value[LOG_TEMP] = frame->package_temp;
 		log_name_column(core, LOG_TEMP, line->name[field]);
-		note(&log->text->notes, "'%s' stands in for cores with no sensor", line->name[field]);
+		note(&log->text->notes, "'%s' stands in for cores with no sensor",
+		     line->name[field]);
 	}
 }
 
@@ -349,7 +352,7 @@ static int take_row(struct log *log, struct frame *frame)
 
 /*
  * A short row is no sign of a cut here. A last row without a line end is whole
- * if it is as long as an earlier one, and does not stop in a temperature.
+ * if it is as long as an earlier one, and does not stop within a temperature.
  */
 static bool is_cut(struct log *log)
 {
@@ -364,9 +367,9 @@ static bool is_cut(struct log *log)
 		*like = cells;
 		return false;
 	}
-	cut = cells != (*like ?: line->columns) ||
-	      ((cells - 1 == line->column[TS_CORE_TEMP] || cells - 1 == line->column[TS_PACKAGE_TEMP]) &&
-	       strlen(line->row.cell[cells - 1]) < 2);
+	cut = cells != (*like ?: line->columns);
+	if (cells - 1 == line->column[TS_CORE_TEMP] || cells - 1 == line->column[TS_PACKAGE_TEMP])
+		cut |= strlen(line->row.cell[cells - 1]) < 2;
 	note(&log->text->notes, cut ? "line %ld is cut short, and was left out" :
 				      "line %ld has no line end; it was taken to be whole",
 	     log->text->number);
@@ -432,7 +435,8 @@ static int set_times(struct log *log, const struct frame *frame)
 	else if (state->by_clock && frame->stamp_s - state->first_s < log->time_s)
 		state->first_s -= SECONDS_PER_DAY;
 	else if (log->stamped && frame->stamp_s - state->first_s < log->time_s)
-		return text_error(log->text, "the interval above is earlier than the one before; %s",
+		return text_error(log->text,
+				  "the interval above is earlier than the one before; %s",
 				  "split the file there");
 	log->time_s = frame->stamp_s - state->first_s;
 	return 0;
@@ -467,7 +471,8 @@ static int turbostat_next(struct log *log)
 	if (!frame.rows)
 		return 0;
 	if (!state->by_cpu)
-		note(&log->text->notes, "a summary pairs the hottest core with the mean of all loads");
+		note(&log->text->notes,
+		     "a summary pairs the hottest core with the mean of all loads");
 	set_stock(log);
 	return set_times(log, &frame) ?: 1;
 }

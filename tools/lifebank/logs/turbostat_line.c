@@ -108,7 +108,7 @@ static void drop_colours(char *line)
 	char *out = line;
 
 	for (const char *at = line; *at; at++) {
-		size_t length = at[0] == '\e' && at[1] == '[' ? 2 + strspn(at + 2, "0123456789;") : 0;
+		size_t length = strncmp(at, "\e[", 2) ? 0 : 2 + strspn(at + 2, "0123456789;");
 
 		if (length && (at[length] == 'm' || at[length] == 'K'))
 			at += length;
@@ -130,7 +130,8 @@ static char *take_clock(struct ts_line *line, char *text)
 		return text;
 	length = strspn(colon - 2, "0123456789:.");
 	snprintf(clock, sizeof(clock), "%.*s", (int)length, colon - 2);
-	if (length < strlen("00:00:00") || !date_scan(clock, &date) || date_scan(text, &(struct date){}))
+	if (length < strlen("00:00:00") || !date_scan(clock, &date) ||
+	    date_scan(text, &(struct date){}))
 		return text;
 	line->clock_s = date.second;
 	text = colon + strcspn(colon, " \t");
@@ -183,7 +184,8 @@ static int read_field(struct ts_line *line, const struct text *text, enum ts_fie
 	}
 	if (!number_scan(cell, &number) || *number.rest ||
 	    (field < TS_PLACES && (number.value < -1 || number.value > MAX_PLACE)))
-		return text_error(text, "'%.60s' in column '%s' is not a number that turbostat gives",
+		return text_error(text,
+				  "'%.60s' in column '%s' is not a number that turbostat gives",
 				  cell, line->name[field]);
 	/* These two have no decimals, so 2,400 and 2.400 are thousands. */
 	line->value[field] = field == TS_MHZ || field == TS_AVG_MHZ ? number_value(&number, 0) :
@@ -203,9 +205,11 @@ int ts_read_values(struct ts_line *line, const struct text *text)
 
 		line->value[field] = NAN;
 		if (field < TS_PLACES && column >= cells)
-			return text_error(text, "the row ends before column '%s'", line->name[field]);
+			return text_error(text, "the row ends before column '%s'",
+					  line->name[field]);
 		if (column >= 0 && column < cells &&
-		    read_field(line, text, field, column < shift ? "" : line->row.cell[column - shift]))
+		    read_field(line, text, field,
+			       column < shift ? "" : line->row.cell[column - shift]))
 			return -1;
 		line->has[field] = !isnan(line->value[field]);
 	}

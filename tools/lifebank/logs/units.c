@@ -30,7 +30,8 @@ static const struct {
 	[UNIT_MILLIVOLT] = { LOG_VOLTAGE, "millivolts", "mv millivolts", 1e-3, 0, 5e4 },
 	[UNIT_MICROVOLT] = { LOG_VOLTAGE, "microvolts", "uv microvolts", 1e-6, 0, INFINITY },
 	[UNIT_PERCENT] = { LOG_BUSY, "percent", "percent pct perc percentage", 1, 0, INFINITY },
-	[UNIT_SHARE] = { LOG_BUSY, "a share from 0 to 1", "share fraction ratio", 100, 0, 1.000001 },
+	[UNIT_SHARE] = { LOG_BUSY, "a share from 0 to 1", "share fraction ratio", 100, 0,
+			 1.000001 },
 };
 
 struct sample {

@@ -38,7 +38,7 @@ static int read_pace(struct replay *replay, struct steps *steps)
 	if (repeats)
 		note(&log->text->notes, "%ld row%s the time before, first on line %ld, and %s",
 		     repeats, repeats == 1 ? " repeats" : "s repeat", repeat_line,
-		     "only one row counts for each time; rows for several cores need a column 'core'");
+		     "only one counts; a row for each core needs a column 'core'");
 	return got ?: log_review(log);
 }
 
@@ -63,7 +63,7 @@ static int choose_pace(struct replay *replay, const struct steps *steps)
 	}
 	if (!replay->usual_s)
 		return report("%s: no time passes in it; %s", log->text->name,
-			      "a row holds until the next, so add a closing row, or give --interval");
+			      "a row holds until the next, so add one, or give --interval");
 
 	if (log->stamped && !log->looks_back)
 		note(notes, "each row holds until the next, and the last one only marks the end");
@@ -119,7 +119,8 @@ static void charge(struct replay *replay, double dt_s)
 		sample.point = point_of(value);
 		lb_account_charge(&core->account, replay->options.config, &sample);
 		if (!core->account.blind) {
-			core->heat_ns += curve_rate(&replay->curve, sample.point.temp_mc) * sample.dt_ns;
+			core->heat_ns +=
+				curve_rate(&replay->curve, sample.point.temp_mc) * sample.dt_ns;
 			core->peak_c = fmax(core->peak_c, value[LOG_TEMP]);
 		}
 		if (core->trace)
@@ -130,7 +131,8 @@ static void charge(struct replay *replay, double dt_s)
 /* The frame beside a gap lasts as long as frames usually do. */
 static void count_step(struct replay *replay, double step_s)
 {
-	double dt_s = step_s > replay->max_gap_s ? fmin(replay->usual_s, replay->max_gap_s) : step_s;
+	double dt_s = step_s > replay->max_gap_s ? fmin(replay->usual_s, replay->max_gap_s) :
+						   step_s;
 
 	if (!replay->log->looks_back)
 		charge(replay, dt_s);
@@ -176,8 +178,10 @@ int replay_count(struct replay *replay)
 	for (long frame = 0; frame < replay->frames; frame++) {
 		int got = log->format->next(log);
 
-		if (got <= 0)
-			return got ?: report("%s: the file changed while it was read", log->text->name);
+		if (got < 0)
+			return -1;
+		if (!got)
+			return report("%s: the file changed while it was read", log->text->name);
 		if (log->stamped)
 			count_step(replay, frame ? log->time_s - last_s :
 					   log->looks_back ? replay->usual_s : 0);
@@ -220,7 +224,8 @@ static int review(struct replay *replay)
 	u64 blind_ns = 0;
 
 	if (replay->gaps)
-		note(notes, "%ld gap%s, %s in all, earned nothing: steps over %s (%s), first by line %ld",
+		note(notes,
+		     "%ld gap%s, %s in all, earned nothing: steps over %s (%s), first by line %ld",
 		     replay->gaps, replay->gaps == 1 ? "" : "s", human_time(replay->gap_s),
 		     human_time(replay->max_gap_s), "--max-gap", replay->first_gap_line);
 	for (int i = 0; i < replay->cores; i++) {
@@ -230,7 +235,8 @@ static int review(struct replay *replay)
 		blind_ns = lb_max(blind_ns, totals->blind_ns);
 		for (int budget = 0; budget < LB_BUDGETS; budget++) {
 			if (totals->age_ns[budget] == S64_MAX)
-				note(notes, "an age stopped at 292 years, the most that is counted");
+				note(notes,
+				     "an age stopped at 292 years, the most that is counted");
 		}
 	}
 	if (!counted)

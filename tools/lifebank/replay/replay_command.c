@@ -151,4 +151,4 @@ static int run(int argc, char **argv)
 	return status;
 }
 
-DEFINE_COMMAND(replay, "the wear in a log from turbostat, HWiNFO, s-tui, HotSpot or a CSV", usage, run);
+DEFINE_COMMAND(replay, "the wear in a log from turbostat, HWiNFO and others", usage, run);

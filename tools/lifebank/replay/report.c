@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* A replay as a page. Its charts show the most and the least worn core, between which the rest lie. */
+/* A replay as a page. Its charts show the most and the least worn core. */
 #include <stdlib.h>
 
 #include "html/page.h"
