@@ -96,7 +96,8 @@ static double sample_s(int count)
 
 			sample.clock_ns = tick * sample.dt_ns;
 			lb_account_charge(&cores[i].account, config, &sample);
-			lb_control_step(&cores[i].control, &cores[i].account, config, &sample, &steps);
+			lb_control_step(&cores[i].control, &cores[i].account, config, &sample,
+					&steps);
 		}
 	}
 	free(cores);
@@ -108,7 +109,7 @@ static void bench_scaling(void)
 	double smallest_s = 0;
 
 	for (int count = 4; count <= 1024; count *= 4) {
-		double each_s = fmin(sample_s(count), fmin(sample_s(count), sample_s(count))) / count;
+		double each_s = fmin(sample_s(count), sample_s(count)) / count;
 
 		smallest_s = smallest_s ?: each_s;
 		printf("sample of %4d cores: %.0f ns a core / %.0f ns at 4 cores = %.2f (1 is linear)\n",

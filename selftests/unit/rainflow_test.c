@@ -52,7 +52,8 @@ static u64 offline(const s32 *series, int length, s32 threshold)
 	for (int i = 0; i + 3 < count; i++) {
 		s32 inner = abs(peaks[i + 2] - peaks[i + 1]);
 
-		if (inner > abs(peaks[i + 1] - peaks[i]) || inner > abs(peaks[i + 3] - peaks[i + 2]))
+		if (inner > abs(peaks[i + 1] - peaks[i]) ||
+		    inner > abs(peaks[i + 3] - peaks[i + 2]))
 			continue;
 		halves += 2 * (inner >= threshold);
 		memmove(&peaks[i + 1], &peaks[i + 3], (count - i - 3) * sizeof(*peaks));

@@ -104,7 +104,8 @@ TEST(every_truncation_and_a_flip_in_every_byte_is_refused)
 {
 	reboot();
 	for (u32 i = 0; i < size; i++) {
-		assert_int_equal(lb_record_restore(&origin, &account, &control, bytes, i), -EBADMSG);
+		assert_int_equal(lb_record_restore(&origin, &account, &control, bytes, i),
+				 -EBADMSG);
 		bytes[i] ^= 1 << i % 8;
 		assert_int_equal(restore(), -EBADMSG);
 		bytes[i] ^= 1 << i % 8;

@@ -33,7 +33,8 @@ static void check_point(double qual_c, double temp_c, double freq, double voltag
 		check_rate(LB_POOLED, lu_em(&at));
 		break;
 	case LB_MODEL_DATASHEET:
-		check_rate(LB_POOLED, arrhenius(&at, 0.7) * (voltage ? exp(10 * (voltage - 1)) : 1));
+		check_rate(LB_POOLED,
+			   arrhenius(&at, 0.7) * (voltage ? exp(10 * (voltage - 1)) : 1));
 		break;
 	case LB_MODEL_FULL:
 		check_rate(LB_BTI, bti(&at));
@@ -153,7 +154,8 @@ static void set_extreme_constants(unsigned int bits)
 	for (size_t i = 0; i < LB_MECHANISM_SETTINGS; i++) {
 		const struct lb_setting *setting = &lb_mechanism_settings[i];
 
-		lb_setting_set(&settings, LB_EM, setting, bits >> i & 1 ? setting->max : setting->min);
+		lb_setting_set(&settings, LB_EM, setting,
+			       bits >> i & 1 ? setting->max : setting->min);
 	}
 	settings.mechanisms[LB_EM].weight = 1000;
 	settings.mechanisms[LB_EM].cycle_period_s = 0;
@@ -180,7 +182,8 @@ TEST(rates_saturate_and_never_wrap)
 {
 	for (unsigned int bits = 0; bits < 1U << LB_MECHANISM_SETTINGS; bits += 37) {
 		new_core(LB_MODEL_EM, bits & 1 ? 0 : 150);
-		lb_qual_set(&account.qual, bits & 2 ? LB_QUAL_FREQ_MIN_KHZ : LB_QUAL_FREQ_MAX_KHZ, 0);
+		lb_qual_set(&account.qual,
+			    bits & 2 ? LB_QUAL_FREQ_MIN_KHZ : LB_QUAL_FREQ_MAX_KHZ, 0);
 		set_extreme_constants(bits);
 		check_saturation(-50);
 		check_saturation(150);

@@ -69,8 +69,11 @@ static void build_table(struct lb_term *term, const struct lb_config *config,
 			high += lb_log_swing(term, high_mc - term->ambient_mc);
 		}
 		term->table[i] = (struct lb_table_entry){
-			lb_clamp(low, S32_MIN, S32_MAX), high - low, field_exponent(mechanism, low_mc),
-			field_exponent(mechanism, high_mc) - field_exponent(mechanism, low_mc),
+			.log_rate = lb_clamp(low, S32_MIN, S32_MAX),
+			.log_rate_gain = high - low,
+			.field_exponent = field_exponent(mechanism, low_mc),
+			.field_exponent_gain = field_exponent(mechanism, high_mc) -
+					       field_exponent(mechanism, low_mc),
 		};
 	}
 }
