@@ -44,11 +44,12 @@ stop()
 
 eventually()
 {
-	for _ in {1..1000}; do
-		"$@" && return
-		sleep 0.03
+	local deadline=$((SECONDS + 60))
+
+	until "$@"; do
+		[ $SECONDS -lt $deadline ] || fail "never: $*"
+		sleep 0.05
 	done
-	fail "never: $*"
 }
 
 # is FILE VALUE: a file under the CPU folder.

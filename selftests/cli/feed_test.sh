@@ -7,12 +7,13 @@
 # fed MILLIDEGREES...: by CPU, with - for a core that was never fed.
 fed()
 {
-	local cpu got=()
+	local cpu=0 want got
 
-	for ((cpu = 0; cpu < $#; cpu++)); do
-		got+=("$(< "$MOCK_CPU/cpu$cpu/lifebank/feed_temp_mc")")
+	for want; do
+		read -r got < "$MOCK_CPU/cpu$cpu/lifebank/feed_temp_mc" || return
+		[ "${got:--}" = "$want" ] || return
+		cpu=$((cpu + 1))
 	done
-	[ "${got[*]/#/:}" = "$(printf ':%s\n' "${@/#-/}" | xargs)" ]
 }
 
 test_the_feed_follows_identity_when_hwmon_is_renumbered()

@@ -1,11 +1,11 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
 #
-# Usage: run.sh [PHASE:KERNEL...]
+# Usage: run.sh ["KERNEL STEP..."]...
 #
 # Take the packages of `make deb` through their life in a Debian guest with
-# systemd, on the test board, and print TAP. Each phase of phases.sh is one boot.
-# Given phases, go on with the disk that the last run left in $BUILD/systemd.
+# systemd, on the test board, and print TAP. Given arguments, boot once for each
+# and run those steps of steps.sh, on the disk that is left in $BUILD/systemd.
 set -euo pipefail
 # shellcheck source=scripts/lib.sh
 . "$(dirname "$0")/../../scripts/lib.sh"
@@ -22,7 +22,7 @@ make_kit()
 {
 	rm -rf "$work/kit" "$work/kit.ext4"
 	mkdir "$work/kit"
-	cp "$BUILD"/deb/lifebank{,-dkms}_*.deb "$TOP"/selftests/{systemd/phases.sh,cli/lib.sh} "$work/kit"
+	cp "$BUILD"/deb/lifebank{,-dkms}_*.deb "$TOP"/selftests/{systemd/steps.sh,cli/lib.sh} "$work/kit"
 	mke2fs -q -t ext4 -d "$work/kit" "$work/kit.ext4" 32M > /dev/null
 }
 
@@ -39,8 +39,8 @@ read_console()
 	while IFS= read -r line; do
 		line=${line%$'\r'}
 		case $line in
-		*'@ok '*)	result ok "$1: ${line#*@ok }" ;;
-		*'@not ok '*)	result 'not ok' "$1: ${line#*@not ok }" ;;
+		*'@ok '*)	result ok "$1 ${line#*@ok }" ;;
+		*'@not ok '*)	result 'not ok' "$1 ${line#*@not ok }" ;;
 		*@done)		finished=1 ;;
 		*@kill)		finished=1
 				kill -KILL "$(< "$work/qemu.pid")" ;;
@@ -50,35 +50,39 @@ read_console()
 	[ -n "$finished" ] || result 'not ok' "$1: the guest crashed or ran out of time"
 }
 
-# boot PHASE KERNEL
+# boot KERNEL STEPS
 # shellcheck disable=SC2034 # machine_x86 reads these
 boot()
 {
 	local kernel=$work clock=real hardware=acpi cpus=2 threads=1 zones=1 qemu append
 
-	ln -sf "$debian/vmlinuz-$2" "$work/vmlinuz"
+	ln -sf "$debian/vmlinuz-$1" "$work/vmlinuz"
 	append="root=/dev/vda rw quiet loglevel=1 panic=-1 oops=panic mitigations=off"
 	append+=" systemd.show_status=no systemd.mask=serial-getty@ttyS0.service"
-	append+=" systemd.default_standard_output=journal systemd.wants=multi-user.target"
+	append+=" systemd.firstboot=off systemd.wants=multi-user.target"
 	append+=" systemd.run_success_action=poweroff systemd.run_failure_action=poweroff"
-	append+=" systemd.run=\"/bin/sh -c 'mount -r /dev/vdb /mnt && /mnt/phases.sh $1 > /dev/console 2>&1'\""
+	append+=" systemd.run=\"/bin/sh -c 'mount -r /dev/vdb /mnt && /mnt/steps.sh $2 > /dev/console 2>&1'\""
 	machine_x86
 	read_console "$1" < <(flock "$CACHE/guest.lock" timeout --foreground -k 5 3600 "${qemu[@]}" \
 		-smp $cpus -nodefaults -display none -no-reboot -serial stdio -pidfile "$work/qemu.pid" \
 		-drive "file=$work/root.ext4,format=raw,if=virtio" \
 		-drive "file=$work/kit.ext4,format=raw,if=virtio" \
-		-kernel "$work/vmlinuz" -initrd "$debian/initrd-$2" -append "$append" < /dev/null 2>&1)
+		-kernel "$work/vmlinuz" -initrd "$debian/initrd-$1" -append "$append" < /dev/null 2>&1)
 }
 
 MAKEFLAGS='' make -s -C "$TOP" "$BUILD/board/host"
 mkdir -p "$work"
-if [ $# = 0 ]; then
-	cp --sparse=always "$debian/root.ext4" "$work/root.ext4"
-	set -- install:6.1 rebooted:6.1 crashed:6.1 upgraded:6.12
-fi
+[[ $# -gt 0 && -e $work/root.ext4 ]] || cp --sparse=always "$debian/root.ext4" "$work"
+[ $# -gt 0 ] || set -- \
+	"6.1 packages_install_and_dkms_builds cpupower_autoloads_the_module \
+		the_confined_daemon_feeds_from_hwmon_and_levels life_is_banked" \
+	'6.1 the_balance_is_what_it_was life_is_spent_with_no_save crash' \
+	'6.1 the_balance_is_no_more_than_the_truth dkms_builds_for_a_new_kernel' \
+	'6.12 the_balance_is_what_it_was removal_lifts_the_cap_and_keeps_the_ledger'
 make_kit
-for phase; do
-	[ $failed = 1 ] || boot "${phase%:*}" "${phase#*:}"
+for each; do
+	read -ra words <<< "$each"
+	[ $failed = 1 ] || boot "${words[0]}" "${words[*]:1}"
 done
 echo "1..$count"
 exit $failed

@@ -15,6 +15,8 @@
 /* From a core spending its allowance to the next save being on disk: a tick, and a slow sync. */
 #define REACTION_S	5
 #define RETRY_S		60
+/* However fast a core ages, early saves settle at this far apart. */
+#define EARLY_S		60
 
 /**
  * struct watch - a core since the last save
@@ -94,8 +96,8 @@ static double recent_rate(const struct keeper *keeper, const struct watch *now)
 /*
  * Deduct what each core could spend before the next save is on disk. To provide
  * for the worst case all through an interval would cost hours at each power cut.
- * So allow twice the recent rate, save early if that runs out, and provide for
- * the worst case only for the time that it takes to react.
+ * So allow an interval at the rate of 1, save early if that runs out, and provide
+ * for the worst case only for the time that it takes to react.
  */
 static int provide(struct keeper *keeper, struct ledger *live)
 {
@@ -116,8 +118,9 @@ static int provide(struct keeper *keeper, struct ledger *live)
 		*watch = (struct watch){ .id = core->record.id, .cpu = core->cpu };
 		for (int budget = 0; budget < LB_BUDGETS; budget++)
 			watch->saved_s[budget] = core->record.totals.age_ns[budget] / 1e9;
-		watch->allowed_s = keeper->interval_s *
-				   fmin(fmax(2 * recent_rate(keeper, watch), 1), worst);
+		watch->allowed_s = fmax(keeper->interval_s,
+					fmin(recent_rate(keeper, watch), worst) *
+					fmin(keeper->interval_s, EARLY_S));
 		ledger_deduct(core, fmin((watch->allowed_s + worst * reaction_s) * 1e9, 0x1p62));
 	}
 	free(keeper->watches);

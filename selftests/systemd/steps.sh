@@ -1,7 +1,7 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
 #
-# Usage: phases.sh PHASE
+# Usage: steps.sh STEP...
 #
 # The guest's half of run.sh. The cores are fed by hand, and are blind otherwise,
 # so that a balance stands still between the moments at which it is compared.
@@ -125,6 +125,12 @@ life_is_spent_with_no_save()
 	remember_balance
 }
 
+crash()
+{
+	echo @kill > /dev/console
+	sleep infinity
+}
+
 the_balance_is_no_more_than_the_truth()
 {
 	echo "@note $(< /root/balance) s in hand at the crash, $(balance_s) s after"
@@ -174,23 +180,6 @@ steps()
 
 # The board's driver and the unit must come up by themselves.
 eventually test -e $CPU/cpu0/cpufreq
-[ "$1" = install ] || eventually systemctl -q is-active lifebank || exit
-
-case $1 in
-install)
-	steps packages_install_and_dkms_builds cpupower_autoloads_the_module \
-		the_confined_daemon_feeds_from_hwmon_and_levels life_is_banked
-	;;
-rebooted)
-	steps the_balance_is_what_it_was life_is_spent_with_no_save
-	echo @kill
-	sleep infinity
-	;;
-crashed)
-	steps the_balance_is_no_more_than_the_truth dkms_builds_for_a_new_kernel
-	;;
-upgraded)
-	steps the_balance_is_what_it_was removal_lifts_the_cap_and_keeps_the_ledger
-	;;
-esac
+[ ! -e "$LIFEBANK" ] || eventually systemctl -q is-active lifebank || exit
+steps "$@"
 echo @done
