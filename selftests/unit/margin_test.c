@@ -88,11 +88,12 @@ static double equation_10(const struct heat *heat, double dark)
 		int time_row = lp_add_row(lp, GLP_UP, 1);
 
 		for (int m = 0; m < states.count; m++) {
+			double power_w = states.power_w[m];
 			struct lp_column column = {};
 
 			lp_put(&column, time_row, 1);
 			for (int i = 0; i < n; i++)
-				lp_put(&column, i + 1, heat->k_per_w[i * n + j] * states.power_w[m]);
+				lp_put(&column, i + 1, heat->k_per_w[i * n + j] * power_w);
 			lp_add_column(lp, states.stress[m] / n, &column);
 		}
 	}
@@ -111,9 +112,11 @@ TEST(a_temperature_cap_agrees_with_the_unreduced_program)
 	heat.background_k[5] = 0.5;
 	for (int p = 0; p < NR_PHENOMENA; p++) {
 		for (int tenths = 0; tenths < 10; tenths += 3) {
+			double dark = tenths / 10.0;
+
 			load_states(tenths % 2 ? "rk3588" : "reference", p);
-			assert_int_equal(worst_under_heat(&states, &heat, tenths / 10.0, &worst), 0);
-			assert_close(worst.stress, equation_10(&heat, tenths / 10.0), 1e-6);
+			assert_int_equal(worst_under_heat(&states, &heat, dark, &worst), 0);
+			assert_close(worst.stress, equation_10(&heat, dark), 1e-6);
 		}
 	}
 	heat_free(&heat);

@@ -262,8 +262,8 @@ TEST(sleeps_past_the_break_even_time_alone)
 			 "busy_s = 1\nidle_s = %d\n[system]\nlife_years = 0\n", idle_s);
 		plan_text(&system, &plan, text);
 		assert_int_equal(plan.components[0].nr_rules, idle_s > 10);
-		assert_close(plan.planned.power_w, (2 + fmin(idle_s, 9 + 0.1 * idle_s)) / (1 + idle_s),
-			     1e-9);
+		assert_close(plan.planned.power_w,
+			     (2 + fmin(idle_s, 9 + 0.1 * idle_s)) / (1 + idle_s), 1e-9);
 		system_free(&system);
 	}
 }
@@ -307,7 +307,8 @@ TEST(copies_last_as_long_as_planned)
 			 "spares_asleep = %d\nspares_off = %d\n", n[0], n[1], n[2]);
 		plan_text(&system, &plan, text);
 		assert_close(plan.planned.life_years * SECONDS_PER_YEAR,
-			     simulate_copies(1 / cost_failures_per_s(one), n[0], n[1] + n[2]), 0.01);
+			     simulate_copies(1 / cost_failures_per_s(one), n[0], n[1] + n[2]),
+			     0.01);
 		assert_close(plan.planned.power_w, n[0] * one->power_w + n[1] * 0.1, 1e-9);
 		system_free(&system);
 	}

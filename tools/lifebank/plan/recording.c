@@ -73,7 +73,7 @@ static int read_periods(struct table *table, struct idle_times *idle, double *bu
 	return 0;
 }
 
-int recording_read_periods(struct text *text, struct idle_times *idle, double *busy_s)
+static int read_table(struct text *text, struct idle_times *idle, double *busy_s)
 {
 	struct table *table = table_open(text);
 	int error;
@@ -88,7 +88,7 @@ int recording_read_periods(struct text *text, struct idle_times *idle, double *b
 int recording_of_periods(const char *path, struct idle_times *idle, double *busy_s)
 {
 	struct text *text = text_open(path);
-	int error = text ? recording_read_periods(text, idle, busy_s) : -1;
+	int error = text ? read_table(text, idle, busy_s) : -1;
 
 	if (!error)
 		notes_report(&text->notes, path);

@@ -5,11 +5,8 @@
 
 #include "plan/idle.h"
 
-struct text;
-
 /* A row for each idle period. *@busy_s is set only if the file has busy periods too. */
 int recording_of_periods(const char *path, struct idle_times *idle, double *busy_s);
-int recording_read_periods(struct text *text, struct idle_times *idle, double *busy_s);
 
 /* A load trace, idle wherever demand is at most @idle_demand. */
 int recording_of_load(const char *path, double idle_demand, struct idle_times *idle,
