@@ -60,6 +60,7 @@ boot()
 	append="root=/dev/vda rw quiet loglevel=1 panic=-1 oops=panic mitigations=off"
 	append+=" systemd.show_status=no systemd.mask=serial-getty@ttyS0.service"
 	append+=" systemd.firstboot=off systemd.wants=multi-user.target"
+	append+=" systemd.default_timeout_start_sec=600"
 	append+=" systemd.run_success_action=poweroff systemd.run_failure_action=poweroff"
 	append+=" systemd.run=\"/bin/sh -c 'mount -r /dev/vdb /mnt && /mnt/steps.sh $2 > /dev/console 2>&1'\""
 	machine_x86

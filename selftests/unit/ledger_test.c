@@ -93,7 +93,7 @@ TEST(a_good_checksum_does_not_excuse_bad_counts)
 	}
 }
 
-TEST(a_provision_lowers_the_balance_by_its_size_and_leaves_no_overdraft)
+TEST(a_provision_lowers_the_balance_and_leaves_no_overdraft)
 {
 	for (u64 days = 0; days < 8; days++) {
 		struct ledger ledger = {};
@@ -102,7 +102,8 @@ TEST(a_provision_lowers_the_balance_by_its_size_and_leaves_no_overdraft)
 
 		put_core(&ledger, 0, 0, DAY_NS, 4 * DAY_NS);
 		ledger_deduct(ledger.cores, days * DAY_NS);
-		assert_int_equal(lb_record_decode(&record, ledger.cores->bytes, ledger.cores->size), 0);
+		assert_int_equal(lb_record_decode(&record, ledger.cores->bytes,
+						  ledger.cores->size), 0);
 		assert_int_equal(lb_balance_ns(&record.totals, LB_POOLED), want_ns);
 		assert_int_equal(lb_balance_ns(&record.totals, LB_EM), want_ns);
 		assert_int_equal(record.debt_ns, want_ns < 0 ? -want_ns : 0);
@@ -125,7 +126,8 @@ TEST(format_1_is_still_restored)
 	assert_string_equal(ledger_find_package(&file.ledger, 1)->model,
 			    "GenuineIntel 6 143 8 Mock CPU");
 	core = ledger_find_core(&file.ledger, &origin.id);
-	assert_int_equal(lb_record_restore(&origin, &account, &control, core->bytes, core->size), 0);
+	assert_int_equal(lb_record_restore(&origin, &account, &control, core->bytes,
+					   core->size), 0);
 	store_close(&file);
 
 	/* Eight days, blind for the first ten minutes, and 90% busy from 9 to 17. */
@@ -143,7 +145,7 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(every_truncation_and_bit_flip_is_taken_for_damage),
 		cmocka_unit_test(a_good_checksum_does_not_excuse_bad_counts),
-		cmocka_unit_test(a_provision_lowers_the_balance_by_its_size_and_leaves_no_overdraft),
+		cmocka_unit_test(a_provision_lowers_the_balance_and_leaves_no_overdraft),
 		cmocka_unit_test(format_1_is_still_restored),
 	};
 

@@ -50,9 +50,6 @@ int machine_cpuinfo(char *value, size_t size, const char *key);
 
 #define MACHINE_WORD 48
 
-#define MACHINE_MECHANISMS	LB_MECHANISMS
-#define machine_mechanisms	lb_mechanism_names
-
 /* The values of a core's state, as in Documentation/ABI, and then NULL. */
 extern const char *const machine_states[];
 

@@ -104,7 +104,10 @@ static char *parse_zero_or(struct ini *ini, const struct ini_entry *entry, long 
 static void parse_rule(struct config *config, struct ini *ini, struct ini_entry *entry,
 		       const char *cpus)
 {
-	struct core_rule rule = { .everywhere = !*cpus || !strcmp(cpus, "all"), .line = entry->line };
+	struct core_rule rule = {
+		.everywhere = !*cpus || !strcmp(cpus, "all"),
+		.line = entry->line,
+	};
 
 	while (rule.key < CORE_KEYS && strcmp(core_keys[rule.key], entry->key))
 		rule.key++;

@@ -145,8 +145,8 @@ static void set_key(struct cores *cores, const struct machine_core *core, enum c
 	err = machine_write(is_hwmon(value) ? "feed" : value, CORE_DIR "/%s", core->cpu,
 			    core_keys[key]);
 	if (err && rule && !cpu_mask_has(&cores->refused[key], core->cpu))
-		report("%s:%ld: %s: CPU %d cannot take '%s' yet: %s", cores->config->name, rule->line,
-		       core_keys[key], core->cpu, value,
+		report("%s:%ld: %s: CPU %d cannot take '%s' yet: %s", cores->config->name,
+		       rule->line, core_keys[key], core->cpu, value,
 		       err == -EINVAL && key == CORE_SENSOR ? "no such sensor" : strerror(-err));
 	cpu_mask_add(err ? &cores->refused[key] : &cores->set[key], &core->cpus);
 }

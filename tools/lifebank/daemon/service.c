@@ -47,7 +47,8 @@ int service_claim(void)
 	int fd = open_lock(O_RDWR | O_CREAT);
 
 	if (fd < 0)
-		return report("cannot write in " RUN_DIR ": %s; the daemon needs root", strerror(-fd));
+		return report("cannot write in " RUN_DIR ": %s; the daemon needs root",
+			      strerror(-fd));
 	if (!fcntl(fd, F_OFD_SETLK, &lock))
 		return 0;
 	close(fd);

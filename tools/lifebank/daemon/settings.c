@@ -55,8 +55,9 @@ int settings_read(struct lb_settings *settings)
 	return 0;
 }
 
-static int write_file(const struct setting_file *file, s32 value)
+static int write_file(const struct setting_file *file, const struct lb_settings *settings)
 {
+	s32 value = lb_setting_get(settings, file->mechanism, file->setting);
 	const char *const *words = file->setting->words;
 	char number[16];
 	int err;
@@ -104,7 +105,7 @@ static int walk(struct lb_settings *now, const struct lb_settings *wanted, bool 
 			if (!step(now, &file, goal, stuck > 1))
 				continue;
 			stuck = 0;
-			if (write && write_file(&file, lb_setting_get(now, file.mechanism, file.setting)))
+			if (write && write_file(&file, now))
 				return -1;
 		}
 	}

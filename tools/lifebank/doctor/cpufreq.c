@@ -5,7 +5,8 @@
 #include "daemon/config.h"
 #include "doctor/doctor.h"
 
-#define ENFORCE_ALL "set 'enforce = all' in " DEFAULT_CONFIG " and run: systemctl reload lifebank"
+#define AND_RELOAD	" in " DEFAULT_CONFIG " and run: systemctl reload lifebank"
+#define ENFORCE_ALL	"set 'enforce = all'" AND_RELOAD
 
 struct driver {
 	char name[MACHINE_WORD];
@@ -75,7 +76,7 @@ void check_cpufreq(struct exam *exam)
 		explain_no_driver(exam);
 	} else if (!strcmp(machine->policy, "monitor")) {
 		finding(exam, NOTE, "The policy is monitor, which counts and never caps.");
-		remedy(exam, "set 'policy = auto' in " DEFAULT_CONFIG " and run: systemctl reload lifebank");
+		remedy(exam, "set 'policy = auto'" AND_RELOAD);
 	} else if (!strcmp(machine->enforce, "all")) {
 		finding(exam, OK, "Caps apply under any governor; the driver is %s.", driver.name);
 	} else if (!strcmp(driver.governors, "performance powersave")) {

@@ -105,9 +105,11 @@ static int conclude(json_t *findings, bool json)
 	int problems = 0;
 
 	for (size_t i = 0; i < json_array_size(findings); i++) {
-		problems += !strcmp(field(json_array_get(findings, i), "verdict"), verdicts[PROBLEM]);
+		const json_t *each = json_array_get(findings, i);
+
+		problems += !strcmp(field(each, "verdict"), verdicts[PROBLEM]);
 		if (!json)
-			print_finding(json_array_get(findings, i));
+			print_finding(each);
 	}
 	if (json)
 		print_json(json_pack("{s:i, s:O}", "problems", problems, "findings", findings));

@@ -90,7 +90,7 @@ static void check_source(struct exam *exam, const char *sensor)
 				"no sensor is chosen, so nothing is earned or spent. Choose the one on the processor."))
 			offer_sensors(exam);
 	} else if (!strcmp(sensor, "feed")) {
-		if (finding_for(exam, PROBLEM, blind, "blind, since no temperature is being fed.")) {
+		if (finding_for(exam, PROBLEM, blind, "blind, since no temperature is fed.")) {
 			remedy(exam, "see why: systemctl status lifebank");
 			offer_sensors(exam);
 		}
@@ -140,17 +140,24 @@ static bool compare(struct comparison *all, struct hwmon *hwmon, const struct ma
 	return disagree;
 }
 
+static bool is_native(const struct machine_core *core)
+{
+	return !isnan(core->temp_c) &&
+	       (!strcmp(core->sensor, "intel") || !strcmp(core->sensor, "amd"));
+}
+
+/* Within cpus_where(), the comparison of the core in question. */
+#define COMPARED (all[core - machine->cores])
+
 static void report_comparisons(struct exam *exam, const struct comparison *all)
 {
 	const struct machine *machine = &exam->machine;
 	const struct comparison *worst = NULL;
 	char *name;
 
-	finding_for(exam, OK, cpus_where(machine, all[core - machine->cores].apart_c <= AGREEMENT_C),
+	finding_for(exam, OK, cpus_where(machine, COMPARED.apart_c <= AGREEMENT_C),
 		    "our temperature is within %d C of hwmon's.", AGREEMENT_C);
-	finding_for(exam, NOTE,
-		    cpus_where(machine, !isnan(core->temp_c) && !all[core - machine->cores].binding.count &&
-			       (!strcmp(core->sensor, "intel") || !strcmp(core->sensor, "amd"))),
+	finding_for(exam, NOTE, cpus_where(machine, !COMPARED.binding.count && is_native(core)),
 		    "hwmon has nothing to confirm our temperature with; load coretemp or k10temp.");
 	for (int i = 0; i < machine->nr_cores; i++) {
 		if (all[i].apart_c > (worst ? worst->apart_c : AGREEMENT_C))
@@ -159,7 +166,7 @@ static void report_comparisons(struct exam *exam, const struct comparison *all)
 	if (!worst || !worst->binding.count)
 		return;
 	name = hwmon_name(worst->binding.sensors[0]);
-	finding_for(exam, PROBLEM, cpus_where(machine, all[core - machine->cores].apart_c > AGREEMENT_C),
+	finding_for(exam, PROBLEM, cpus_where(machine, COMPARED.apart_c > AGREEMENT_C),
 		    "our temperature differs from hwmon's; at worst we read %.1f C where %s reads %.1f C.",
 		    worst->ours_c, name, worst->theirs_c);
 	remedy(exam, "try again under a steady load; if it stays so, " IN_CONFIG "hwmon");

@@ -41,8 +41,9 @@ static void print_result(const struct call *call, const char *verb, const struct
 	absent = stored->nr_cores - here;
 	fresh = live->nr_cores - here;
 	if (call->json) {
-		print_json(json_pack("{s:o, s:i, s:i, s:i, s:b, s:I}", "file", json_text(call->path),
-				     "cores", here, "absent_cores", absent, "fresh_cores", fresh,
+		print_json(json_pack("{s:o, s:i, s:i, s:i, s:b, s:I}",
+				     "file", json_text(call->path), "cores", here,
+				     "absent_cores", absent, "fresh_cores", fresh,
 				     "provisional", stored->provisional,
 				     "saved_at_s", (json_int_t)stored->saved_at_s));
 		return;

@@ -55,8 +55,9 @@ struct ledger {
 	struct ledger_core *cores;
 };
 
-#define for_each_record(core, ledger) \
-	for ((core) = (ledger)->cores; (core) && (core) < (ledger)->cores + (ledger)->nr_cores; (core)++)
+#define for_each_record(core, ledger)	\
+	for ((core) = (ledger)->cores;	\
+	     (core) && (core) < (ledger)->cores + (ledger)->nr_cores; (core)++)
 
 /*
  * Returns 0; or, with @ledger empty and a phrase in *@why, -EINVAL for what is

@@ -56,7 +56,8 @@ int store_read(struct ledger_file *file, const char *path)
 		free(file->bytes);
 		file->bytes = NULL;
 		file->why = file->err == -EFBIG ?
-			    xasprintf("is not a ledger: it is over %d MiB", LEDGER_MAX_BYTES >> 20) :
+			    xasprintf("is not a ledger: it is over %d MiB",
+				      LEDGER_MAX_BYTES >> 20) :
 			    xasprintf("cannot be read: %s", strerror(-file->err));
 		return file->err;
 	}

@@ -118,7 +118,8 @@ void view_cores(FILE *out, const struct machine *machine)
 static void note(json_t *notes, char *cpus, const char *text)
 {
 	if (cpus)
-		json_array_append_new(notes, json_sprintf("%s %s: %s.", cpu_noun(cpus), cpus, text));
+		json_array_append_new(notes,
+				      json_sprintf("%s %s: %s.", cpu_noun(cpus), cpus, text));
 	free(cpus);
 }
 
