@@ -16,6 +16,8 @@ folder=${2:-.}
 tree=$BUILD/modules/${kernel##*/}
 
 mkdir -p "$tree"
+exec 9> "$tree/lock"
+flock 9
 find "$tree" -xtype l -delete
 own=$folder
 [ "$folder" != . ] || own=Kbuild

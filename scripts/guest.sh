@@ -29,7 +29,7 @@ count=0 failed=0
 
 build()
 {
-	MAKEFLAGS='' make -s -j"$(nproc)" -C "$TOP" "$@" >&2
+	MAKEFLAGS='' flock "$BUILD/lock" make -s -j"$(nproc)" -C "$TOP" "$@" >&2
 }
 
 # header KEY DEFAULT TEST...: the values of "# KEY:" in the leading comments.
@@ -108,8 +108,10 @@ make_initramfs()
 	start_root
 	read -rd '' -a kmods < <(header kmods '' "$@") || true
 	add_our_modules "${kmods[@]}"
-	[ "$hardware" != acpi ] || add_module acpi-cpufreq
-	[ "$hardware" != acpi ] || add_module thermal
+	if [ "$hardware" = acpi ]; then
+		# cpupower asks for the last.
+		for name in acpi-cpufreq thermal msr; do add_module "$name"; done
+	fi
 	for name in $(header modules '' "$@"); do add_module "$name"; done
 	for name in $(header binaries '' "$@"); do add_binary "$name"; done
 	for name in $(header files '' "$@"); do add_file "$name"; done
@@ -209,7 +211,7 @@ for test; do
 	[ -f "$test" ] || die "no such test: $test"
 done
 
-mkdir -p "$CACHE"
+mkdir -p "$CACHE" "$BUILD"
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 mkfifo "$work/monitor.in"

@@ -6,7 +6,7 @@
  * With the virtual clock the guest's time is a count of instructions, and the
  * two run in lock step: the guest shows its time and then writes to the clock
  * port until the model has caught up. A port write costs it few instructions,
- * and none once the pipe is full, so a slow host changes no result.
+ * and none once the pipe is full, so a slow host hardly shows.
  */
 #include <err.h>
 #include <fcntl.h>

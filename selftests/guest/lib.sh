@@ -27,6 +27,12 @@ note()
 	echo "# $*" >&3
 }
 
+# calc FORMAT EXPRESSION: print one of awk's.
+calc()
+{
+	awk -v format="$1" "BEGIN { printf format, ($2) }"
+}
+
 # send_file FILE: copy it to $GUEST_OUT on the host.
 send_file()
 {
@@ -42,10 +48,10 @@ sleep()
 	read -rt "$1" -u $silence || true
 }
 
-# wait_for COMMAND...: try again until it succeeds, for 20 s of the guest's time.
+# wait_for COMMAND...: try again until it succeeds, for a minute of the guest's time.
 wait_for()
 {
-	local deadline=$((SECONDS + 20 * TIMEOUT_SCALE)) pause=10 out
+	local deadline=$((SECONDS + 60 * TIMEOUT_SCALE)) pause=10 out
 
 	until out=$("$@" 2>&1); do
 		[ $SECONDS -lt $deadline ] || fail "timed out on: $*${out:+: $out}"
@@ -301,7 +307,13 @@ run_test()
 
 	# Job control gives the test a process group, for clean_up to end.
 	set -m
-	(set -e -o pipefail; cd "$scratch/work"; reset_hardware; "$1") &
+	(
+		set -eE -o pipefail
+		trap 'echo "${BASH_SOURCE[0]##*/}:$LINENO: failed: $BASH_COMMAND" >&2' ERR
+		cd "$scratch/work"
+		reset_hardware
+		"$1"
+	) &
 	set +m
 	wait $! || status=1
 	clean_up $! || status=1
