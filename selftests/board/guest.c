@@ -9,8 +9,10 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
+#include <sys/param.h>
 #include <unistd.h>
 
+#include "burn.h"
 #include "clock.h"
 #include "page.h"
 
@@ -112,22 +114,6 @@ static void restart(enum board_restart what)
 	wait_for_host();
 }
 
-/*
- * An emulator translates a run of no-ops into nothing, and the virtual clock
- * still counts them: busy time costs the host little. The last instruction
- * lets it turn to another CPU.
- */
-static void burn_slice(void)
-{
-	for (int i = 0; i < 64; i++)
-		asm volatile(".rept 400; nop; .endr");
-#ifdef __x86_64__
-	asm volatile("pause");
-#else
-	asm volatile("yield");
-#endif
-}
-
 /* Do @work_ns of work at the top frequency, or as much as fits before @end_ns. */
 static void work(double work_ns, uint64_t end_ns)
 {
@@ -156,8 +142,10 @@ static void work(double work_ns, uint64_t end_ns)
 static void load(double percent, uint64_t from_ns, uint64_t until_ns)
 {
 	for (uint64_t end_ns = from_ns; end_ns < until_ns;) {
-		end_ns += LOAD_PERIOD_NS;
-		work(percent < 100 ? percent / 100 * LOAD_PERIOD_NS : NS_PER_S, end_ns);
+		uint64_t period_ns = MIN(LOAD_PERIOD_NS, until_ns - end_ns);
+
+		end_ns += period_ns;
+		work(percent < 100 ? percent / 100 * period_ns : NS_PER_S, end_ns);
 		if (clock_ns() < end_ns)
 			sleep_until(end_ns);
 	}
