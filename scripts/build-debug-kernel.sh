@@ -44,6 +44,8 @@ build()
 	echo "building the debug kernel, once: about half an hour of CPU time"
 	rm -rf "$dir/root" "$dir/wanted.config"
 	[ -d "$dir/build" ] || unpack
+	# Only TCP uses this file, and in some stable releases it does not link without TCP.
+	sed -i '/^obj-y :=/s/ request_sock.o//' "$dir/build/net/core/Makefile"
 	configure
 	kmake bzImage modules
 	kmake INSTALL_MOD_PATH="$dir/root" INSTALL_MOD_STRIP=1 modules_install
