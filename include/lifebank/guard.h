@@ -21,6 +21,7 @@ struct lb_outlook {
  * struct lb_guard - all zeros is a new core's
  * @hot_ns: for how long even the lowest step would have worn faster than income
  * @samples: counts them, to renew the outlooks; 0 does so at once
+ * @low_speed: the lowest step as a part of the top one, renewed with them
  * @relief_mc: how far one sample at the lowest step would cool the core
  * @low_voltage_uv: as last measured at the lowest step, or 0
  * @low: at the lowest step, and the temperature that one sample there would leave
@@ -30,6 +31,7 @@ struct lb_outlook {
 struct lb_guard {
 	s64 hot_ns;
 	u32 samples;
+	s32 low_speed;
 	s32 relief_mc;
 	u32 low_voltage_uv;
 	struct lb_outlook low;

@@ -29,6 +29,8 @@ struct lb_spree {
  * @policy: the one in force at the last sample; monitor if none was enforced
  * @step: the number of the step that @cap_khz is
  * @period_ns: the length of a sample, erring on the long side
+ * @top_khz: the top step at the last sample
+ * @per_khz: a ratio that turns a frequency into a part of that, without dividing
  * @plan: the level that auto's last plan allows; 0 when a new one is due
  * @heating: learned, for the regulators and the guard
  * @thermostat: holds the qualification temperature
@@ -50,6 +52,8 @@ struct lb_control {
 	s32 policy;
 	u32 step;
 	s64 period_ns;
+	u32 top_khz;
+	u64 per_khz;
 	s32 plan;
 	struct lb_heating heating;
 	struct lb_thermostat thermostat;

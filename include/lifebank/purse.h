@@ -60,6 +60,8 @@ static inline u32 lb_top_khz(const struct lb_steps *steps)
  * @dt_ns: the sample's length, within bounds that keep products small
  * @period_ns: how long the next may be; never under @dt_ns, and never 0
  * @weight: @dt_ns as a part of @period_ns
+ * @speed: the frequency as a part of the top step; 1 where either is unknown
+ * @load: the busy share times @speed
  * @at_cap: the core ran as fast as its last cap allowed
  * @held: and was busy, under its top step, so it may have wanted more
  * @income: of the tightest budget, a ratio
@@ -75,6 +77,8 @@ struct lb_view {
 	s64 dt_ns;
 	s64 period_ns;
 	s32 weight;
+	s32 speed;
+	s32 load;
 	bool at_cap;
 	bool held;
 	u64 income;

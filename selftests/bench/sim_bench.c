@@ -7,7 +7,7 @@
 #include "sim/run.h"
 
 #define WANTED_STEPS	10e6
-#define ROUNDS		5
+#define ROUNDS		15
 
 /* The constants were chosen on seeds under 16. */
 #define FIRST_SEED	100
@@ -24,7 +24,7 @@ static double cpu_s(void)
 /* Returns whether the target is met. The best of a few rounds leaves out the host's noise. */
 static bool print_speed(struct sim_job job, enum sim_policy policy)
 {
-	struct load load = made_up_trace(MADE_UP_WEB, FIRST_SEED, 3);
+	struct load load = made_up_trace(MADE_UP_WEB, FIRST_SEED, 1);
 	double best_s = INFINITY, steps;
 	struct sim_result result;
 

@@ -54,6 +54,7 @@ void sim_core_init(struct sim_core *core, const struct chip *chip, const struct 
 	core->cap_step = chip->nr_steps - 1;
 	for (unsigned int i = 0; i < chip->nr_steps; i++) {
 		core->khz[i] = chip->steps[i].khz;
+		core->uv[i] = microvolts(chip->steps[i].volts);
 		core->speed[i] = (double)chip->steps[i].khz / chip_top(chip)->khz;
 		core->dynamic_w[i] = chip_dynamic_w(chip, i);
 	}
@@ -76,13 +77,18 @@ static void govern(struct sim_core *core, double demand)
 static void work(struct sim_core *core, double demand)
 {
 	unsigned int step;
+	bool same = demand == core->demand;
 	double capacity;
 
-	if (demand != core->demand)
+	if (!same)
 		govern(core, demand);
 	step = lb_min(core->wanted_step, core->cap_step);
+	/* Most steps are like the last, and then need not wait for the policy's answer. */
+	if (same && step == core->step && !core->stalled)
+		return;
 	capacity = core->speed[step];
-	if (step != core->step && core->chip->switch_s > 0)
+	core->stalled = step != core->step && core->chip->switch_s > 0;
+	if (core->stalled)
 		capacity *= fmax(0, 1 - core->chip->switch_s / core->interval_s);
 	core->step = step;
 	core->served = demand < capacity ? demand : capacity;
@@ -114,7 +120,7 @@ static void take_sample(const struct sim_core *core, struct lb_sample *sample, u
 		.point = {
 			.temp_mc = (s32)(core->temp_c * 1e3),
 			.freq_khz = core->khz[core->step],
-			.voltage_uv = microvolts(core->chip->steps[core->step].volts),
+			.voltage_uv = core->uv[core->step],
 			.busy_ppm = (u32)(core->busy * LB_PPM + 0.5),
 		},
 		.dt_ns = dt_ns,

@@ -16,7 +16,7 @@
 #include "sim/chip.h"
 
 /**
- * struct sim_core - about 24 KiB
+ * struct sim_core - about 28 KiB
  * @power_factor: multiplies dynamic power, for a hotter or cooler program; starts at 1
  * @ambient_c: starts as the chip's
  * @limit_step: a maximum that is not the policy's; starts at the top step
@@ -34,11 +34,13 @@
  * @interval_s: the length of a step
  * @interval_ns: the same
  * @wanted_step: what the governor asks for at @demand
+ * @stalled: the last interval lost time to a change of step
  * @die_k: how far the die is above the heat sink
  * @sink_k: how far the heat sink is above the ambient
  * @die_gain: the share of the way to its steady state that @die_k goes in a step
  * @sink_gain: the same for @sink_k
  * @khz: of each step
+ * @uv: of each step
  * @speed: of each step, as a share of the top one
  * @dynamic_w: of each step
  *
@@ -61,8 +63,10 @@ struct sim_core {
 	double interval_s;
 	u64 interval_ns;
 	unsigned int wanted_step;
+	bool stalled;
 	double die_k, sink_k, die_gain, sink_gain;
 	u32 khz[CHIP_MAX_STEPS];
+	u32 uv[CHIP_MAX_STEPS];
 	double speed[CHIP_MAX_STEPS];
 	double dynamic_w[CHIP_MAX_STEPS];
 };

@@ -3,7 +3,7 @@
 
 /* One outlook serves this far either side of its temperature, and this long. */
 #define OUTLOOK_MC		512
-#define OUTLOOK_SAMPLES		32
+#define OUTLOOK_SAMPLES		64
 
 /*
  * No thermal constant is known here. A core is taken to cool within this many
@@ -85,8 +85,9 @@ s64 lb_guard_reserve_ns(struct lb_guard *guard, const struct lb_heating *heating
 	u32 low_khz = view->steps->khz[0];
 	s32 low_level;
 
-	/* Settings and steps may have changed meanwhile. */
-	if (guard->samples++ % OUTLOOK_SAMPLES == 0) {
+	/* Settings and steps may have changed meanwhile, as wear beyond the worst would show. */
+	if (guard->samples++ % OUTLOOK_SAMPLES == 0 || view->level > guard->top.level) {
+		guard->low_speed = speed_of(view, 0);
 		guard->low.valid = false;
 		guard->top.valid = false;
 		guard->after_top.valid = false;
@@ -94,7 +95,7 @@ s64 lb_guard_reserve_ns(struct lb_guard *guard, const struct lb_heating *heating
 	if (point->freq_khz && point->freq_khz <= low_khz + (low_khz >> 5))
 		guard->low_voltage_uv = lb_voltage_plausible(point->voltage_uv) ?
 					point->voltage_uv : 0;
-	guard->relief_mc = lb_heating_relief_mc(heating, speed_of(view, 0));
+	guard->relief_mc = lb_heating_relief_mc(heating, guard->low_speed);
 	low_level = outlook(&guard->low, guard, view, 0, point->temp_mc - guard->relief_mc);
 	if (low_level > LB_UNIT)
 		guard->hot_ns = lb_min(guard->hot_ns + view->dt_ns, COOLING_MAX_NS);

@@ -17,14 +17,6 @@
 /* Samples to wait for a reading to move. A daemon may feed one every few seconds. */
 #define LONGEST_WAIT		64
 
-static s32 activity_of(const struct lb_view *view)
-{
-	u32 khz = view->point->freq_khz;
-	s64 speed = khz ? lb_min(lb_level_of(khz, lb_top_khz(view->steps)), 2 * LB_UNIT) : LB_UNIT;
-
-	return lb_scale(lb_times(speed, speed), lb_ratio_from_ppm(view->point->busy_ppm));
-}
-
 static void start_afresh(struct lb_heating *heating, const struct lb_view *view, s32 activity)
 {
 	s32 interval_ms = view->config->settings.interval_ms;
@@ -68,7 +60,7 @@ static void continue_trial(struct lb_heating *heating, s32 activity, s32 rise_mc
 
 void lb_heating_learn(struct lb_heating *heating, const struct lb_view *view)
 {
-	s32 activity = activity_of(view), rise_mc;
+	s32 activity = lb_times(view->load, view->speed), rise_mc;
 
 	if (heating->interval_ms != view->config->settings.interval_ms)
 		start_afresh(heating, view, activity);

@@ -149,14 +149,21 @@ static s32 mind_phases(const struct lb_control *control, const struct lb_view *v
 	return lb_min(allowance, spread(view, funds_ns, left_ns));
 }
 
+/* Whether @funds_ns alone pay for @level for @time_ns. It spares most samples a division. */
+static bool lasts(s64 funds_ns, s32 level, s64 time_ns)
+{
+	return funds_ns >= (s64)lb_scale(time_ns, (u64)level << LB_UNIT_BITS);
+}
+
 static s64 patience_ns(const struct lb_control *control, s64 funds_ns, s32 allowance)
 {
 	/* Where the funds are one phase's, there is no time to be patient in. */
 	if (has_quick_phases(&control->phase) &&
 	    funds_ns < 2 * (control->phase.saved_ns + control->phase.length_ns))
 		return 0;
-	funds_ns = lb_clamp(funds_ns, 0, LB_NS_PER_DAY);
-	return lb_min(lb_mul_div(funds_ns, LB_UNIT / 2, allowance), LONGEST_PATIENCE_NS);
+	if (lasts(funds_ns >> 1, allowance, LONGEST_PATIENCE_NS))
+		return LONGEST_PATIENCE_NS;
+	return lb_mul_div(lb_max(funds_ns, 0), LB_UNIT / 2, allowance);
 }
 
 static u32 automatic(struct lb_control *control, const struct lb_view *view, s64 funds_ns)
@@ -169,7 +176,9 @@ static u32 automatic(struct lb_control *control, const struct lb_view *view, s64
 	if (!control->plan)
 		control->plan = lb_profile_plan(&control->profile, funds_ns - float_ns,
 						view->clock_ns);
-	allowance = lb_min(control->plan, spread(view, funds_ns, landing_ns));
+	allowance = control->plan;
+	if (!lasts(funds_ns, allowance, landing_ns))
+		allowance = lb_min(allowance, spread(view, funds_ns, landing_ns));
 	if (has_quick_phases(&control->phase))
 		allowance = mind_phases(control, view, funds_ns, allowance);
 	return pace(control, view, allowance, patience_ns(control, funds_ns, allowance));
@@ -240,6 +249,20 @@ static void view_time(struct lb_control *control, struct lb_view *view, u64 dt_n
 						       lb_level_of(view->dt_ns, view->period_ns);
 }
 
+static void view_work(struct lb_control *control, struct lb_view *view)
+{
+	u32 khz = view->point->freq_khz, top_khz = view->steps->count ? lb_top_khz(view->steps) : 0;
+
+	if (top_khz != control->top_khz) {
+		control->top_khz = top_khz;
+		control->per_khz = top_khz ? lb_div(LB_ONE << LB_UNIT_BITS, top_khz) + 1 : 0;
+	}
+	view->speed = LB_UNIT;
+	if (khz && top_khz)
+		view->speed = lb_min(lb_scale(khz, control->per_khz), 2 * LB_UNIT);
+	view->load = view->speed * lb_ratio_from_ppm(view->point->busy_ppm) >> LB_RATIO_BITS;
+}
+
 /* Hardware delivers a little less than it is asked, and a governor keeps some headroom. */
 static void view_cap(const struct lb_control *control, struct lb_view *view)
 {
@@ -281,6 +304,7 @@ void lb_control_step(struct lb_control *control, struct lb_account *account,
 		control->heating.was_blind = true;
 	} else {
 		view_time(control, &view, sample->dt_ns);
+		view_work(control, &view);
 		view_cap(control, &view);
 		lb_purse_open(&view);
 		learn(control, &view);

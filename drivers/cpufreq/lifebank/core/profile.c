@@ -27,8 +27,6 @@ const s32 lb_band_edges[LB_BANDS + 1] = {
 
 static void add_sample(struct lb_tally *tally, const struct lb_view *view)
 {
-	s64 busy_ns = lb_scale(view->dt_ns, lb_ratio_from_ppm(view->point->busy_ppm));
-	u32 khz = view->point->freq_khz, top_khz = view->steps->count ? lb_top_khz(view->steps) : 0;
 	int band = view->held ? LB_BANDS : 0;
 
 	while (band < LB_BANDS && view->level >= lb_band_edges[band + 1])
@@ -38,7 +36,7 @@ static void add_sample(struct lb_tally *tally, const struct lb_view *view)
 	tally->ended_ns[band] += view->dt_ns;
 	tally->total_ns += view->dt_ns;
 	tally->held_ns += view->held ? view->dt_ns : 0;
-	tally->load_ns += khz && khz < top_khz ? (s64)lb_mul_div(busy_ns, khz, top_khz) : busy_ns;
+	tally->load_ns += lb_times(view->dt_ns, view->load);
 }
 
 static s32 fact_of(s64 part_ns, s64 whole_ns)

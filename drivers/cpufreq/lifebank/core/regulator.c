@@ -17,8 +17,8 @@
 #define WORST_EXCESS		(4 * LB_UNIT)
 #define EXCUSED_EXCESS		(LB_UNIT / 2)
 
-/* While the cap holds nothing back, patience is multiplied by itself over this. */
-#define IDLE_PATIENCE_NS	(2 * LB_NS_PER_S)
+/* While the cap holds nothing back, patience is multiplied by itself over about 2 s. */
+#define IDLE_PATIENCE_SHIFT	31
 
 u32 lb_step_under(const struct lb_steps *steps, u32 khz, u32 near)
 {
@@ -121,12 +121,12 @@ u32 lb_thermostat_step(struct lb_thermostat *thermostat, const struct lb_heating
  */
 static s64 pace_change(const struct lb_view *view, s32 samples, s32 error, s64 patience_ns)
 {
-	s64 quickest = view->weight / samples;
+	s64 quickest = (u32)view->weight / samples;
 	s32 urgent = lb_min(error + EXCUSED_EXCESS, 0);
 
 	/* A cap that holds nothing back is rather kept for the next burst. */
 	if (error > 0 && !view->at_cap)
-		patience_ns *= 1 + lb_div(patience_ns, IDLE_PATIENCE_NS);
+		patience_ns *= 1 + (patience_ns >> IDLE_PATIENCE_SHIFT);
 	if (patience_ns <= samples * view->period_ns)
 		return error * quickest;
 	patience_ns = lb_max(patience_ns >> LB_UNIT_BITS, 1);
@@ -149,7 +149,6 @@ static void follow_allowance(struct lb_pacer *pacer, const struct lb_view *view,
 u32 lb_pacer_step(struct lb_pacer *pacer, const struct lb_heating *heating,
 		  const struct lb_view *view, s32 allowance, s64 patience_ns, bool in_charge)
 {
-	s32 error = lb_max(LB_UNIT - lb_level_of(view->level, allowance), -WORST_EXCESS);
 	u32 khz, under;
 
 	if (!pacer->speed) {
@@ -159,7 +158,9 @@ u32 lb_pacer_step(struct lb_pacer *pacer, const struct lb_heating *heating,
 	}
 	follow_allowance(pacer, view, allowance);
 	/* Wear that another limit holds down says nothing about this one. */
-	if (error < 0 || (pacer->speed < LB_FULL_SPEED && (in_charge || !view->held))) {
+	if (view->level > allowance ||
+	    (pacer->speed < LB_FULL_SPEED && (in_charge || !view->held))) {
+		s32 error = lb_max(LB_UNIT - lb_level_of(view->level, allowance), -WORST_EXCESS);
 		s64 change = pace_change(view, lb_pacer_samples(heating), error, patience_ns);
 
 		pacer->speed = moved(view, pacer->speed, pacer->speed * change >> 32);
