@@ -31,6 +31,7 @@ struct lb_spree {
  * @period_ns: the length of a sample, erring on the long side
  * @top_khz: the top step at the last sample
  * @per_khz: a ratio that turns a frequency into a part of that, without dividing
+ * @aim: @allowance as a level
  * @plan: the level that auto's last plan allows; 0 when a new one is due
  * @heating: learned, for the regulators and the guard
  * @thermostat: holds the qualification temperature
@@ -54,6 +55,7 @@ struct lb_control {
 	s64 period_ns;
 	u32 top_khz;
 	u64 per_khz;
+	s32 aim;
 	s32 plan;
 	struct lb_heating heating;
 	struct lb_thermostat thermostat;

@@ -64,6 +64,8 @@ static inline u32 lb_top_khz(const struct lb_steps *steps)
  * @load: the busy share times @speed
  * @at_cap: the core ran as fast as its last cap allowed
  * @held: and was busy, under its top step, so it may have wanted more
+ * @saturated: it was at its cap with no time to spare
+ * @allowance: the level that its last cap was set for, or 0
  * @income: of the tightest budget, a ratio
  * @level: the sample's wear; under the strict budget, the fastest mechanism's
  * @spendable_ns: the funds of the tightest budget
@@ -81,6 +83,8 @@ struct lb_view {
 	s32 load;
 	bool at_cap;
 	bool held;
+	bool saturated;
+	s32 allowance;
 	u64 income;
 	s32 level;
 	s64 spendable_ns;

@@ -132,7 +132,12 @@ TEST(auto_moves_the_cap_calmly)
 	assert_between(hour.cap_moves, 1, 240);
 	assert_between(hour.peak_c - hour.temp_c, 0, 2);
 
-	/* A pause of a minute does not send the next burst to the top. */
+	/* Life is not spent on the governor's headroom while work will want it. */
+	rig->headroom = 1;
+	rig_run(rig, 0.62, 300);
+	assert_in_range(rig->control.cap_khz, 2600000, 2800000);
+
+	/* Nor does a pause of a minute send the next burst to the top. */
 	rig_run(rig, 0, 60);
 	assert_in_range(rig->control.cap_khz, 2600000, 2900000);
 }

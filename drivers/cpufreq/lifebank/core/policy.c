@@ -61,6 +61,7 @@ static s32 spread(const struct lb_view *view, s64 funds_ns, s64 time_ns)
 static u32 pace(struct lb_control *control, const struct lb_view *view, s32 allowance,
 		s64 patience_ns)
 {
+	control->aim = allowance;
 	control->allowance = lb_scale(view->income, (u64)allowance << LB_UNIT_BITS);
 	return lb_pacer_step(&control->pacer, &control->heating, view, allowance, patience_ns,
 			     control->step >= control->pacer.step);
@@ -269,6 +270,8 @@ static void view_cap(const struct lb_control *control, struct lb_view *view)
 	u32 cap_khz = control->cap_khz, khz = view->point->freq_khz;
 
 	view->at_cap = !khz || khz >= cap_khz - (cap_khz >> 5);
+	view->saturated = view->at_cap && view->point->busy_ppm >= LB_PPM / 100 * 97;
+	view->allowance = control->aim;
 	view->held = view->at_cap && view->point->busy_ppm >= LB_PPM * 3 / 4 && cap_khz &&
 		     view->steps->count && cap_khz < lb_top_khz(view->steps);
 }
@@ -309,6 +312,7 @@ void lb_control_step(struct lb_control *control, struct lb_account *account,
 		lb_purse_open(&view);
 		learn(control, &view);
 	}
+	control->aim = 0;
 	if (!steps->count) {
 		control->cap_khz = 0;
 		return;

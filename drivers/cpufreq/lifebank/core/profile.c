@@ -25,17 +25,35 @@ const s32 lb_band_edges[LB_BANDS + 1] = {
 	LB_UNIT * 3, LB_UNIT * 5, LB_UNIT * 9, LB_UNIT * 17,
 };
 
-static void add_sample(struct lb_tally *tally, const struct lb_view *view)
+static void add_free_sample(struct lb_tally *tally, const struct lb_view *view)
 {
-	int band = view->held ? LB_BANDS : 0;
+	int band = 0;
 
 	while (band < LB_BANDS && view->level >= lb_band_edges[band + 1])
 		band++;
 	if (band < LB_BANDS)
 		tally->inside_ns[band] += lb_times(view->dt_ns, view->level - lb_band_edges[band]);
 	tally->ended_ns[band] += view->dt_ns;
+}
+
+/* Where the cap takes only headroom, the core would use the same share of any allowance. */
+static void add_held_sample(struct lb_tally *tally, const struct lb_view *view)
+{
+	s64 used_ns = view->dt_ns;
+
+	if (!view->saturated && view->level < view->allowance)
+		used_ns = lb_times(used_ns, lb_level_of(view->level, view->allowance));
+	tally->ended_ns[LB_BANDS] += used_ns;
+	tally->held_ns += view->dt_ns;
+}
+
+static void add_sample(struct lb_tally *tally, const struct lb_view *view)
+{
+	if (view->held)
+		add_held_sample(tally, view);
+	else
+		add_free_sample(tally, view);
 	tally->total_ns += view->dt_ns;
-	tally->held_ns += view->held ? view->dt_ns : 0;
 	tally->load_ns += lb_times(view->dt_ns, view->load);
 }
 

@@ -17,7 +17,8 @@
 #define WORST_EXCESS		(4 * LB_UNIT)
 #define EXCUSED_EXCESS		(LB_UNIT / 2)
 
-/* While the cap holds nothing back, patience is multiplied by itself over about 2 s. */
+/* A cap drifts from this error on, with its patience multiplied by itself over about 2 s. */
+#define DRIFT_ERROR		(LB_UNIT * 3 / 4)
 #define IDLE_PATIENCE_SHIFT	31
 
 u32 lb_step_under(const struct lb_steps *steps, u32 khz, u32 near)
@@ -124,11 +125,18 @@ static s64 pace_change(const struct lb_view *view, s32 samples, s32 error, s64 p
 	s64 quickest = (u32)view->weight / samples;
 	s32 urgent = lb_min(error + EXCUSED_EXCESS, 0);
 
-	/* A cap that holds nothing back is rather kept for the next burst. */
-	if (error > 0 && !view->at_cap)
-		patience_ns *= 1 + (patience_ns >> IDLE_PATIENCE_SHIFT);
 	if (patience_ns <= samples * view->period_ns)
 		return error * quickest;
+
+	/*
+	 * A cap that holds no work back is kept for the next burst: raising it would
+	 * only buy headroom. It drifts up once wear is far under the allowance.
+	 */
+	if (error > 0 && !view->saturated) {
+		if (error < DRIFT_ERROR)
+			return 0;
+		patience_ns *= 1 + (patience_ns >> IDLE_PATIENCE_SHIFT);
+	}
 	patience_ns = lb_max(patience_ns >> LB_UNIT_BITS, 1);
 	return urgent * quickest + lb_mul_div_signed(error - urgent, view->dt_ns, patience_ns);
 }
