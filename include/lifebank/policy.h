@@ -31,6 +31,7 @@ struct lb_spree {
  * @period_ns: the length of a sample, erring on the long side
  * @top_khz: the top step at the last sample
  * @per_khz: a ratio that turns a frequency into a part of that, without dividing
+ * @cycles_owed_ns: for lb_purse_open()
  * @aim: @allowance as a level
  * @plan: the level that auto's last plan allows; 0 when a new one is due
  * @heating: learned, for the regulators and the guard
@@ -55,6 +56,7 @@ struct lb_control {
 	s64 period_ns;
 	u32 top_khz;
 	u64 per_khz;
+	s64 cycles_owed_ns;
 	s32 aim;
 	s32 plan;
 	struct lb_heating heating;

@@ -66,6 +66,8 @@ static inline u32 lb_top_khz(const struct lb_steps *steps)
  * @held: and was busy, under its top step, so it may have wanted more
  * @saturated: it was at its cap with no time to spare
  * @allowance: the level that its last cap was set for, or 0
+ * @cycles_owed_ns: counted cycles that are yet to be paid, by their mechanism's clock
+ * @instalment: the rate at which they are, a ratio
  * @income: of the tightest budget, a ratio
  * @level: the sample's wear; under the strict budget, the fastest mechanism's
  * @spendable_ns: the funds of the tightest budget
@@ -85,13 +87,15 @@ struct lb_view {
 	bool held;
 	bool saturated;
 	s32 allowance;
+	s64 cycles_owed_ns;
+	u64 instalment;
 	u64 income;
 	s32 level;
 	s64 spendable_ns;
 };
 
-/* Fill in the last three fields from the first two. */
-void lb_purse_open(struct lb_view *view);
+/* Fill in the fields from @cycles_owed_ns on. The caller keeps that one between samples. */
+void lb_purse_open(struct lb_view *view, s64 *cycles_owed_ns);
 
 /* The level of @rates, which are as lb_wear_rates() fills them. */
 s32 lb_purse_level(const struct lb_view *view, const u64 *rates);

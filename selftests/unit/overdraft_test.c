@@ -180,11 +180,11 @@ static bool run_trial(struct trial *trial, u64 number)
 static void never_overdraws(enum lb_policy policy)
 {
 	const char *wanted = getenv("OVERDRAFT_CASES");
-	long cases = wanted ? strtol(wanted, NULL, 10) : CASES;
+	long count = wanted ? strtol(wanted, NULL, 10) : CASES;
 	long done = 0, capped = 0;
 	static struct trial trial;
 
-	for (u64 number = 0; done < cases; number++) {
+	for (u64 number = 0; done < count; number++) {
 		trial = (struct trial){ .seed = (number * LB_POLICIES + policy) * 0x9e3779b97f4a7c15 };
 		if (!make_trial(&trial, policy))
 			continue;
@@ -192,7 +192,7 @@ static void never_overdraws(enum lb_policy policy)
 		done++;
 	}
 	/* Chips that never need a cap would prove nothing. */
-	assert_true(capped > cases / 2);
+	assert_true(capped > count / 2);
 }
 
 TEST(s_drm_never_overdraws)

@@ -207,6 +207,47 @@ TEST(under_the_strict_budget_the_tightest_mechanism_sets_the_cap)
 	}
 }
 
+static struct rig *cycling_rig(enum lb_policy policy)
+{
+	struct rig *rig = rig_new(policy);
+
+	lb_settings_load_model(&rig->settings, LB_MODEL_FULL);
+	rig->settings.qual_temp_mc = 80000;
+	rig->settings.interval_ms = 1000;
+	rig_apply(rig);
+	return rig;
+}
+
+/* The warm-up is a cycle that an empty bank cannot pay for. */
+TEST(paying_for_a_thermal_cycle_does_not_cause_the_next)
+{
+	for (enum lb_policy policy = LB_P_DRM; policy < LB_POLICIES; policy++) {
+		struct rig *rig = cycling_rig(policy);
+		struct stretch later;
+
+		rig_run(rig, 0, 1);
+		assert_between(rig_run(rig, 1, 3600).min_balance_s, -400, -50);
+		later = rig_run(rig, 1, 20000);
+		assert_between(later.speed, 0.85, 0.92);
+		assert_between(later.peak_c - later.temp_c, 0, 3);
+		assert_between(rig_balance_s(rig), 0, 1000);
+	}
+}
+
+TEST(a_load_that_cycles_all_day_cannot_borrow_for_ever)
+{
+	enum lb_policy policy;
+
+	for_each_banking(policy) {
+		struct rig *rig = cycling_rig(policy);
+
+		for (int period = 0; period < 1000; period++) {
+			rig_run(rig, 0, 20);
+			assert_between(rig_run(rig, 1, 20).min_balance_s, -600, INFINITY);
+		}
+	}
+}
+
 TEST(steps_may_change_or_vanish)
 {
 	for (enum lb_policy policy = LB_DTM; policy < LB_POLICIES; policy++) {
@@ -314,6 +355,8 @@ int main(void)
 		cmocka_unit_test(a_core_that_cannot_afford_its_lowest_step_says_so),
 		cmocka_unit_test(an_ignored_cap_ends_at_the_lowest_step),
 		cmocka_unit_test(under_the_strict_budget_the_tightest_mechanism_sets_the_cap),
+		cmocka_unit_test(paying_for_a_thermal_cycle_does_not_cause_the_next),
+		cmocka_unit_test(a_load_that_cycles_all_day_cannot_borrow_for_ever),
 		cmocka_unit_test(steps_may_change_or_vanish),
 		cmocka_unit_test(twenty_years_overflow_nothing),
 		cmocka_unit_test(wild_clocks_and_rates_overflow_nothing),

@@ -229,6 +229,7 @@ static void start_policy(struct lb_control *control, s32 policy)
 {
 	control->policy = policy;
 	control->plan = 0;
+	control->cycles_owed_ns = 0;
 	control->thermostat.speed = 0;
 	control->pacer.speed = 0;
 	control->guard.samples = 0;
@@ -309,7 +310,7 @@ void lb_control_step(struct lb_control *control, struct lb_account *account,
 		view_time(control, &view, sample->dt_ns);
 		view_work(control, &view);
 		view_cap(control, &view);
-		lb_purse_open(&view);
+		lb_purse_open(&view, &control->cycles_owed_ns);
 		learn(control, &view);
 	}
 	control->aim = 0;

@@ -5,6 +5,9 @@
 /* Nine years of income: more makes no difference to any policy. */
 #define FUNDS_MAX_NS		((s64)1 << 58)
 
+/* Under the overdraft that the bank turns into debt, or a policy could borrow for ever. */
+#define LARGEST_LOAN_NS		((s64)(400 * LB_NS_PER_S))
+
 static bool is_strict(const struct lb_config *config)
 {
 	return config->settings.budget == LB_BUDGET_STRICT;
@@ -20,11 +23,47 @@ static s32 to_level(u64 rate, u64 income)
 	return lb_min(in_incomes(rate, income) >> (LB_RATIO_BITS - LB_UNIT_BITS), LB_LEVEL_MAX);
 }
 
+/*
+ * Counted cycles are charged in lumps. Paying one off at the lowest step would
+ * cool the core, and so cause the next. The policies are lent each lump instead,
+ * and see a steady instalment. It goes on until one whole cycle has been put by,
+ * from which later lumps are paid with no overdraft.
+ */
+static void spread_cycles(struct lb_view *view, s64 *owed_ns)
+{
+	const struct lb_config *config = view->config;
+	int id = config->cycling->id;
+	s64 cycle_ns = config->settings.mechanisms[id].cycle_period_s * LB_NS_PER_S;
+	s64 lump_ns = lb_min(lb_scale(view->dt_ns, view->account->rates[id]), 4 * cycle_ns);
+	s64 owed = lb_clamp(*owed_ns + lump_ns, -cycle_ns, 8 * cycle_ns);
+	u64 incomes = (u64)lb_level_of(owed + cycle_ns + 4 * lb_max(owed, 0), cycle_ns)
+		      << LB_UNIT_BITS;
+
+	view->instalment = lb_scale(config->income, incomes);
+	view->cycles_owed_ns = owed - (s64)lb_scale(view->dt_ns, view->instalment);
+	*owed_ns = view->cycles_owed_ns;
+}
+
+static s64 spendable_with_loan_ns(const struct lb_view *view, int budget)
+{
+	const struct lb_term *cycling = view->config->cycling;
+	s64 spendable_ns = lb_spendable_ns(&view->account->bank, budget);
+	s64 size_ns = lb_abs(view->cycles_owed_ns);
+
+	if (!cycling || (budget != LB_POOLED && budget != cycling->id))
+		return spendable_ns;
+	if (budget == LB_POOLED)
+		size_ns = lb_scale(size_ns, cycling->share);
+	if (view->cycles_owed_ns > 0)
+		return lb_min(spendable_ns, FUNDS_MAX_NS) + lb_min(size_ns, LARGEST_LOAN_NS);
+	return spendable_ns - lb_clamp(spendable_ns, 0, size_ns);
+}
+
 static void consider_budget(struct lb_view *view, int budget)
 {
 	const struct lb_bank *bank = &view->account->bank;
 	u64 income = lb_bank_income(bank, view->config, budget);
-	s64 spendable_ns = lb_spendable_ns(bank, budget);
+	s64 spendable_ns = spendable_with_loan_ns(view, budget);
 	s64 size_ns = lb_min(in_incomes(lb_abs(spendable_ns), income), FUNDS_MAX_NS);
 	s64 funds_ns = spendable_ns < 0 ? -size_ns : size_ns;
 
@@ -34,7 +73,6 @@ static void consider_budget(struct lb_view *view, int budget)
 	}
 }
 
-/* Counted cycles come in spikes that no cap can follow; they only come off the funds. */
 static s32 fastest_mechanism(const struct lb_view *view, const u64 *rates)
 {
 	const struct lb_config *config = view->config;
@@ -44,9 +82,9 @@ static s32 fastest_mechanism(const struct lb_view *view, const u64 *rates)
 	for (i = 0; i < config->term_count; i++) {
 		int id = config->terms[i].id;
 		u64 income = lb_bank_income(&view->account->bank, config, id);
+		u64 rate = &config->terms[i] == config->cycling ? view->instalment : rates[id];
 
-		if (&config->terms[i] != config->cycling)
-			level = lb_max(level, to_level(rates[id], income));
+		level = lb_max(level, to_level(rate, income));
 	}
 	return level;
 }
@@ -59,15 +97,18 @@ s32 lb_purse_level(const struct lb_view *view, const u64 *rates)
 	if (is_strict(view->config))
 		return fastest_mechanism(view, rates);
 	if (cycling)
-		rate = lb_max(rate - (s64)lb_scale(rates[cycling->id], cycling->share), 0);
+		rate = lb_max(rate - (s64)lb_scale(rates[cycling->id], cycling->share), 0) +
+		       lb_scale(view->instalment, cycling->share);
 	return to_level(rate, view->income);
 }
 
-void lb_purse_open(struct lb_view *view)
+void lb_purse_open(struct lb_view *view, s64 *cycles_owed_ns)
 {
 	const struct lb_config *config = view->config;
 	int i;
 
+	if (config->cycling)
+		spread_cycles(view, cycles_owed_ns);
 	view->spendable_ns = S64_MAX;
 	/* The pooled balance can be the tightest after a change of model. */
 	consider_budget(view, LB_POOLED);
