@@ -150,6 +150,7 @@ static bool run_trial(struct trial *trial, u64 number)
 {
 	const struct lb_config *config = &trial->config;
 	struct sim_core *core = &trial->core;
+	bool strict = config->settings.budget == LB_BUDGET_STRICT;
 	double dearest_ns = 0;
 	bool capped = false;
 
@@ -163,7 +164,7 @@ static bool run_trial(struct trial *trial, u64 number)
 		sim_core_step(core, next_demand(trial));
 		capped |= core->served < core->demand;
 		rate = core->account.rates[LB_POOLED];
-		for (int id = 0; config->settings.budget == LB_BUDGET_STRICT && id < LB_POOLED; id++)
+		for (int id = 0; strict && id < LB_POOLED; id++)
 			rate = lb_max(rate, core->account.rates[id]);
 
 		/* The dearest sample since the balance was last in the black. */
@@ -185,7 +186,9 @@ static void never_overdraws(enum lb_policy policy)
 	static struct trial trial;
 
 	for (u64 number = 0; done < count; number++) {
-		trial = (struct trial){ .seed = (number * LB_POLICIES + policy) * 0x9e3779b97f4a7c15 };
+		u64 seed = (number * LB_POLICIES + policy) * 0x9e3779b97f4a7c15;
+
+		trial = (struct trial){ .seed = seed };
 		if (!make_trial(&trial, policy))
 			continue;
 		capped += run_trial(&trial, number);

@@ -82,7 +82,8 @@ static inline s32 rig_sense_mc(struct rig *rig, double temp_c)
 static inline double rig_sample(struct rig *rig, double demand, double dt_s)
 {
 	u32 cap_khz = rig->deaf || !rig->control.cap_khz ? RIG_TOP_KHZ : rig->control.cap_khz;
-	double khz = fmin(fmax(ceil(demand * (1 + rig->headroom) * 36) * 1e5, RIG_LOW_KHZ), cap_khz);
+	double wanted_khz = ceil(demand * (1 + rig->headroom) * 36) * 1e5;
+	double khz = fmin(fmax(wanted_khz, RIG_LOW_KHZ), cap_khz);
 	double f = khz / RIG_TOP_KHZ, busy = fmin(demand / f, 1), before_c = rig->temp_c;
 	struct lb_sample sample = { .dt_ns = dt_s * 1e9, .enforced = !rig->unenforced };
 

@@ -202,7 +202,7 @@ TEST(under_the_strict_budget_the_tightest_mechanism_sets_the_cap)
 	enum lb_policy policy;
 
 	for_each_banking(policy) {
-		assert_between(lowest_mechanism_balance_s(policy, LB_BUDGET_POOLED), -INFINITY, -500);
+		assert_between(lowest_mechanism_balance_s(policy, LB_BUDGET_POOLED), -1e5, -500);
 		assert_between(lowest_mechanism_balance_s(policy, LB_BUDGET_STRICT), -0.1, 200);
 	}
 }

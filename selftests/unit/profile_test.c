@@ -92,10 +92,10 @@ static double lowest_balance(const struct lb_profile *profile, double funds, dou
 		funds += 1;
 		for (int band = 0; band < LB_BANDS; band++) {
 			double from = (double)lb_band_edges[band] / LB_UNIT;
-			double to = band + 1 < LB_BANDS ? (double)lb_band_edges[band + 1] / LB_UNIT :
-							  INFINITY;
+			double to = (double)lb_band_edges[band + 1] / LB_UNIT;
 
-			funds -= expected(profile, 0, hour, band) * fmax(0, fmin(allowance, to) - from);
+			to = band + 1 < LB_BANDS ? fmin(to, allowance) : allowance;
+			funds -= expected(profile, 0, hour, band) * fmax(0, to - from);
 		}
 		lowest = fmin(lowest, funds);
 	}
@@ -181,7 +181,8 @@ TEST(unpack_survives_any_bytes)
 	work_days(rig, 1, 7);
 	size = lb_profile_pack(&rig->control, good);
 	for (u32 other = 1; other <= LB_PROFILE_BYTES; other++)
-		assert_int_equal(lb_profile_unpack(&before, good, other), other == size ? 0 : -EBADMSG);
+		assert_int_equal(lb_profile_unpack(&before, good, other),
+				 other == size ? 0 : -EBADMSG);
 
 	for (int trial = 0; trial < 1500; trial++) {
 		memcpy(bytes, good, size);

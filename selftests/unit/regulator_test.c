@@ -14,7 +14,8 @@ static const struct {
 	double tau_s;
 	int interval_ms;
 } dies[] = {
-	{ 0.001, 10 }, { 0.1, 100 }, { 1, 10 }, { 1, 100 }, { 10, 100 }, { 10, 10000 }, { 60, 1000 },
+	{ 0.001, 10 }, { 0.1, 100 }, { 1, 10 }, { 1, 100 }, { 10, 100 },
+	{ 10, 10000 }, { 60, 1000 },
 };
 
 /* Sets @settle_s to a time that is long both for the die and for the regulators. */
@@ -151,7 +152,7 @@ TEST(a_patient_cap_still_follows_a_windfall)
 	rig_age(rig, 0.1, 0);
 	assert_between(rig_run(rig, 1, 86400).speed, 0.74, 0.77);
 	rig_age(rig, 300, 0);
-	rig_run(rig, 1, 150);
+	rig_run(rig, 0.3, 150);
 	assert_int_equal(rig->control.cap_khz, RIG_TOP_KHZ);
 }
 

@@ -67,7 +67,7 @@ s64 lb_phase_left_ns(const struct lb_phase *phase, const struct lb_view *view, s
 
 	/* Err on the long side: what is left over keeps, while running dry costs speed. */
 	if (!length_ns)
-		length_ns = phase->length_ns + (phase->length_ns >> 4) +
+		length_ns = phase->length_ns + (phase->length_ns >> 5) +
 			    (phase->length_ns ? LAST_SAMPLES * view->period_ns : 0);
 	/* With nothing to go by, a phase lasts as long again. */
 	if (!length_ns)

@@ -136,18 +136,28 @@ static bool has_quick_phases(const struct lb_phase *phase)
 	return phase->regular && phase->length_ns < LB_NS_PER_HOUR;
 }
 
+/* Whether the funds are little more than what the gaps between such phases save. */
+static bool lives_by_phase(const struct lb_phase *phase, s64 funds_ns)
+{
+	return has_quick_phases(phase) && funds_ns < 2 * (phase->saved_ns + phase->length_ns);
+}
+
 /*
  * Do not run dry before such a phase ends. And until there is a whole day to
- * save for, let each spend what the gaps between them save.
+ * save for, let each spend at least what the gaps between them save.
  */
 static s32 mind_phases(const struct lb_control *control, const struct lb_view *view,
 		       s64 funds_ns, s32 allowance)
 {
-	s64 left_ns = lb_phase_left_ns(&control->phase, view, 0);
+	const struct lb_phase *phase = &control->phase;
+	s64 left_ns = lb_phase_left_ns(phase, view, 0);
+	s32 most = spread(view, funds_ns, left_ns);
 
-	if (control->profile.age_ns < LB_DAY_HOURS * LB_NS_PER_HOUR)
-		allowance = lb_max(allowance, spread(view, control->phase.saved_ns, left_ns));
-	return lb_min(allowance, spread(view, funds_ns, left_ns));
+	if (control->profile.age_ns >= LB_DAY_HOURS * LB_NS_PER_HOUR)
+		return lb_min(allowance, most);
+	if (lives_by_phase(phase, funds_ns))
+		return most;
+	return lb_min(lb_max(allowance, spread(view, phase->saved_ns, left_ns)), most);
 }
 
 /* Whether @funds_ns alone pay for @level for @time_ns. It spares most samples a division. */
@@ -159,8 +169,7 @@ static bool lasts(s64 funds_ns, s32 level, s64 time_ns)
 static s64 patience_ns(const struct lb_control *control, s64 funds_ns, s32 allowance)
 {
 	/* Where the funds are one phase's, there is no time to be patient in. */
-	if (has_quick_phases(&control->phase) &&
-	    funds_ns < 2 * (control->phase.saved_ns + control->phase.length_ns))
+	if (lives_by_phase(&control->phase, funds_ns))
 		return 0;
 	if (lasts(funds_ns >> 1, allowance, LONGEST_PATIENCE_NS))
 		return LONGEST_PATIENCE_NS;
