@@ -96,7 +96,7 @@ the_confined_daemon_feeds_from_hwmon_and_levels()
 		'[level]' 'cgroup = system.slice/job.service' 'cores = 1' > /etc/lifebank.conf
 	systemctl reload lifebank
 	eventually reads cpu0/lifebank/sensor feed
-	eventually reads cpu0/lifebank/state banking
+	eventually cat $CPU/cpu0/lifebank/temp_mc
 	eventually grep -x '[01]' /sys/fs/cgroup/system.slice/job.service/cpuset.cpus
 	systemctl stop lifebank
 	grep -x 0-1 /sys/fs/cgroup/system.slice/job.service/cpuset.cpus
