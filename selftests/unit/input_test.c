@@ -157,6 +157,21 @@ TEST(a_load_without_time_or_unit)
 	load_free(&load);
 }
 
+TEST(a_title_is_no_header)
+{
+	static const char file[] = "sep=,\nA matrix,,\n1,2,3\n4,5,6\n";
+	struct text *text = text_open_memory("f", file, strlen(file));
+	struct table *table = table_open(text);
+	double value = 0;
+
+	assert_true(table && table->columns == 3 && !table->layout.header);
+	assert_int_equal(table_next(table), 1);
+	assert_int_equal(table_number(table, 2, &value), 1);
+	assert_close(value, 3, 0);
+	table_close(table);
+	text_close(text);
+}
+
 /* Enough lines that CRLF and surrogate pairs fall across the ends of chunks. */
 TEST(every_encoding_gives_the_same_lines)
 {
@@ -295,6 +310,7 @@ int main(void)
 		cmocka_unit_test(times_read_like_the_clean_file),
 		cmocka_unit_test(what_is_in_doubt_names_its_line),
 		cmocka_unit_test(a_load_without_time_or_unit),
+		cmocka_unit_test(a_title_is_no_header),
 		cmocka_unit_test(every_encoding_gives_the_same_lines),
 		cmocka_unit_test(cp1252_is_read_even_among_utf8),
 		cmocka_unit_test(numbers_agree_with_strtod),

@@ -185,7 +185,8 @@ static bool find_header(const struct line *lines, int count, struct layout *layo
 
 		above += lines[i].kind == DATA;
 		rows = lines[i].kind == DATA ? 0 : rows_below(lines, count, i, &trial);
-		if (!rows)
+		/* One cell above several columns is a title, of a table with no names. */
+		if (!rows || (lines[i].filled == 1 && layout->width > 2))
 			continue;
 		if (lines[i].count == layout->width && lines[i].filled * 2 > layout->width)
 			score = layout->width > 2 || rows * 2 > data || rows > 8 ? 3 : 2;
