@@ -24,7 +24,7 @@ const char *const lb_model_names[] = {
 #define ROW(...) \
 	{ .weight = 1, .stress_free_mc = 226850, .ambient_mc = 25000, __VA_ARGS__ }
 
-/* Lu et al., "Improved Thermal Management with Reliability Banking" */
+/* Lu et al., "Temperature-Aware Modeling and Banking of IC Lifetime Reliability" */
 static const struct lb_mechanism lu_em =
 	ROW(.activation_uev = 1000000, .temp_exponent_ppm = 1000000,
 	    .current_exponent_ppm = 1000000, .needs_current = 1);
