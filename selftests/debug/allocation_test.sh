@@ -100,11 +100,12 @@ test_load()
 # The accounts are allocated by each CPU's hotplug thread.
 test_load_on_each_cpu()
 {
-	local cpu
+	local cpu thread
 
 	prepare
 	for ((cpu = 0; cpu < CPUS; cpu++)); do
-		each_allocation check_load "$(pgrep -x "cpuhp/$cpu")" "$MODULE"
+		thread=$(grep -lsx "cpuhp/$cpu" /proc/[0-9]*/comm) || [ -n "$thread" ]
+		each_allocation check_load "${thread//[^0-9]/}" "$MODULE"
 	done
 }
 
