@@ -3,6 +3,7 @@
 # cpus: 4,threads=2
 # zones: 2
 # append: nohz_full=3
+# timeout: 120
 # binaries: bpftool setpriv build/examples/starts
 # files: build/bpf/examples/bpf/starts.bpf.o
 #

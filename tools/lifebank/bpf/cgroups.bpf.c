@@ -16,7 +16,8 @@
 char LICENSE[] SEC("license") = "GPL";
 
 #define TAB_LINES	128
-#define TAB_PROBES	8
+#define TAB_PROBES	16
+#define GOLDEN_RATIO	0x9e3779b97f4a7c15ULL
 #define SHARE_BITS	24
 #define HEIRS_A_SAMPLE	1024
 /* The scheduler reports on a nohz_full CPU only once a second. */
@@ -131,8 +132,9 @@ struct {
 
 static __always_inline struct line *find_line(struct tab *tab, __u64 id)
 {
-	/* Fibonacci hashing: ids come in even strides. */
-	__u32 start = id * 0x9e3779b97f4a7c15ULL >> 40;
+	/* Ids come in even strides, and one multiplication bunches some strides up. */
+	__u64 mixed = id * GOLDEN_RATIO;
+	__u32 start = (mixed ^ mixed >> 32) * GOLDEN_RATIO >> 32;
 
 	for (__u32 i = 0; i < TAB_PROBES; i++) {
 		struct line *line = &tab->lines[(start + i) % TAB_LINES];
