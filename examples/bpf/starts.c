@@ -4,9 +4,9 @@
  *
  *   clang -target bpf -O2 -g -idirafter /usr/include/$(cc -print-multiarch) \
  *           -idirafter /usr/local/include -c starts.bpf.c
- *   cc -o starts starts.c -lbpf
+ *   cc starts.c -o starts -lbpf
  *   lifebank bpf attach
- *   ./starts starts.bpf.o
+ *   ./starts ./starts.bpf.o
  *   bpftool map dump name starts
  *   rm /sys/fs/bpf/starts
  */
@@ -24,7 +24,7 @@ int main(int argc, char **argv)
 	int cores;
 
 	if (argc != 2)
-		errx(2, "usage: starts starts.bpf.o");
+		errx(2, "usage: starts BPF-OBJECT");
 	cores = bpf_obj_get(LIFEBANK_CORES_PIN);
 	if (cores < 0)
 		err(1, "%s", LIFEBANK_CORES_PIN);
