@@ -84,6 +84,7 @@ throttle()
 hardware()
 {
 	[ ! -d /sys/module/acpi_cpufreq ] || rmmod acpi_cpufreq || return
+	[ ! -d /sys/module/lifebank_mock ] || rmmod lifebank_mock || return
 	mock zones=2 types=cpu-a,cpu-b opp_uv=1100000 "driver=${1/acpi/none}" "share=$2" || return
 	echo $HOT_MC > "$MOCK/zone0/temp_mc"
 	echo $HOT_MC > "$MOCK/zone1/temp_mc"
@@ -130,10 +131,12 @@ act_hotplug()
 	read -r up < "$online" && echo $((!up)) > "$online"
 }
 
+# The governor pins the module, so a reload is left a chance to win.
 act_governor()
 {
-	local name
+	local name load
 
+	which_load || ((RANDOM % 8 == 0)) || return
 	pick name lifebank lifebank lifebank performance schedutil
 	echo "$name" > "$CPU/cpu$((RANDOM % CPUS))/cpufreq/scaling_governor"
 }
@@ -299,13 +302,15 @@ check_aftermath()
 	for ((cpu = 1; cpu < CPUS; cpu++)); do
 		echo 1 > "$CPU/cpu$cpu/online"
 	done
+	# The last switch of driver may have lost its race half way.
+	[ -e "$CPU/cpu0/cpufreq/scaling_driver" ] || hardware target 1
 	throttle
 	for ((cpu = 0; cpu < CPUS; cpu++)); do
 		put $cpu sensor auto
 		echo 1 > "$MOCK/zone$((cpu % 2))/present"
 	done
 	for ((cpu = 0; cpu < CPUS; cpu++)); do
-		wait_for has $cpu counted_ns "> $(get $cpu counted_ns)"
+		advances $cpu counted_ns
 		wait_for is $cpu limited_by lifebank
 	done
 	! no_cap || fail "the cap does not show in scaling_max_freq"
