@@ -70,6 +70,15 @@ unlicensed()
 	return 0
 }
 
+# checkpatch reports these in whole files only under --strict.
+too_wide()
+{
+	# shellcheck disable=SC2016 # the inner shell expands these
+	each '\.[ch]$' 500 bash -c 'for file; do
+		expand "$file" | LC_ALL=C.UTF-8 grep -Hn --label="$file" ".\{101\}" | grep -v "\""
+	done; true' -
+}
+
 module()
 {
 	scripts/build-module.sh "$1" . C=2 > /dev/null
@@ -85,6 +94,7 @@ source=$(scripts/fetch-source.sh) || exit
 
 lint spdx unlicensed
 lint checkpatch checkpatch
+lint 'line length' too_wide
 lint clang-tidy tidy
 lint shellcheck each '\.sh$|^\.ci/run$' 20 shellcheck -x -P SCRIPTDIR
 if [ $# = 0 ]; then

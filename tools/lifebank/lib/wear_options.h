@@ -17,15 +17,18 @@ enum {
 	OPTION_SET,
 };
 
-/* For a command's array of struct option. */
-#define WEAR_OPTIONS								\
+/* Initialises a command's array of struct option: its own, then these, then the end. */
+#define WITH_WEAR_OPTIONS(...) {						\
+	__VA_ARGS__,								\
 	{ "model", required_argument, NULL, OPTION_MODEL },			\
 	{ "qual-temp", required_argument, NULL, OPTION_QUAL_TEMP },		\
 	{ "qual-freq", required_argument, NULL, OPTION_QUAL_FREQ },		\
 	{ "qual-voltage", required_argument, NULL, OPTION_QUAL_VOLTAGE },	\
 	{ "design-life", required_argument, NULL, OPTION_DESIGN_LIFE },		\
 	{ "target-life", required_argument, NULL, OPTION_TARGET_LIFE },		\
-	{ "set", required_argument, NULL, OPTION_SET }
+	{ "set", required_argument, NULL, OPTION_SET },				\
+	{ 0 }									\
+}
 
 #define WEAR_USAGE								\
 	"  --model NAME         ramp (default), em, datasheet or full\n"	\

@@ -43,11 +43,10 @@ static int take_option(struct call *call, int option)
 
 static int parse(int argc, char **argv, struct call *call)
 {
-	static const struct option options[] = {
+	static const struct option options[] = WITH_WEAR_OPTIONS(
 		{ "chip", required_argument, NULL, 'c' }, { "cores", required_argument, NULL, 'n' },
 		{ "busy", required_argument, NULL, 'b' }, { "json", no_argument, NULL, 'j' },
-		{ "period", required_argument, NULL, 'p' }, WEAR_OPTIONS, {}
-	};
+		{ "period", required_argument, NULL, 'p' });
 	int option;
 
 	wear_options_init(&call->wear);

@@ -79,12 +79,11 @@ static bool caps_power(const struct call *call)
 
 static int parse(int argc, char **argv, struct call *call)
 {
-	static const struct option options[] = {
+	static const struct option options[] = WITH_WEAR_OPTIONS(
 		{ "chip", required_argument, NULL, 'c' }, { "cores", required_argument, NULL, 'n' },
 		{ "dark", required_argument, NULL, 'd' }, { "cap", required_argument, NULL, 'k' },
 		{ "thermal-matrix", required_argument, NULL, 'm' },
-		{ "json", no_argument, NULL, 'j' }, WEAR_OPTIONS, {}
-	};
+		{ "json", no_argument, NULL, 'j' });
 	const char *conflict;
 	int option;
 

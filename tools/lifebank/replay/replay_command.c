@@ -77,7 +77,7 @@ static bool same_file(const char *a, const char *b)
 
 static int parse_call(struct call *call, int argc, char **argv)
 {
-	static const struct option options[] = {
+	static const struct option options[] = WITH_WEAR_OPTIONS(
 		{ "json", no_argument, NULL, 'j' },
 		{ "html", required_argument, NULL, 'H' },
 		{ "format", required_argument, NULL, 'f' },
@@ -87,10 +87,7 @@ static int parse_call(struct call *call, int argc, char **argv)
 		{ "temp-column", required_argument, NULL, OPTION_COLUMN + LOG_TEMP },
 		{ "freq-column", required_argument, NULL, OPTION_COLUMN + LOG_FREQ },
 		{ "voltage-column", required_argument, NULL, OPTION_COLUMN + LOG_VOLTAGE },
-		{ "load-column", required_argument, NULL, OPTION_COLUMN + LOG_BUSY },
-		WEAR_OPTIONS,
-		{ 0 }
-	};
+		{ "load-column", required_argument, NULL, OPTION_COLUMN + LOG_BUSY });
 	int option;
 
 	wear_options_init(&call->wear);

@@ -40,7 +40,7 @@ static const char usage[] =
 	"  --html FILE          write a page with charts\n"
 	"  --json               print JSON\n";
 
-static const struct option options[] = {
+static const struct option options[] = WITH_WEAR_OPTIONS(
 	{ "load", required_argument, NULL, 'l' },
 	{ "column", required_argument, NULL, 'k' },
 	{ "step", required_argument, NULL, 's' },
@@ -57,10 +57,7 @@ static const struct option options[] = {
 	{ "html", required_argument, NULL, 'H' },
 	{ "json", no_argument, NULL, 'j' },
 	{ "list-chips", no_argument, NULL, 'L' },
-	{ "show-chip", required_argument, NULL, 'S' },
-	WEAR_OPTIONS,
-	{ 0 }
-};
+	{ "show-chip", required_argument, NULL, 'S' });
 
 /* The command line. A number that was not given is 0. */
 struct request {
