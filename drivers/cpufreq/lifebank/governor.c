@@ -80,13 +80,9 @@ static unsigned int lb_take_load_percent(struct lb_governor *governor)
 	return 100 - div64_u64(100 * least_idle_us, window_us);
 }
 
-/* Two ticks as under ondemand, or one. Each is a little short, so that a tick is not missed. */
-static u64 lb_next_window_ns(const struct lb_governor *governor, unsigned int load)
+static bool lb_load_rising(const struct lb_governor *governor, unsigned int load)
 {
-	bool rising = load < LB_SATURATED_PERCENT &&
-		      load >= governor->load_percent + LB_RISING_PERCENT;
-
-	return max_t(u64, governor->delay_ns, (rising ? 1 : 2) * TICK_NSEC - TICK_NSEC / 8);
+	return load < LB_SATURATED_PERCENT && load >= governor->load_percent + LB_RISING_PERCENT;
 }
 
 static unsigned int lb_choose_khz(struct cpufreq_policy *policy, unsigned int load)
@@ -102,19 +98,26 @@ static unsigned int lb_choose_khz(struct cpufreq_policy *policy, unsigned int lo
 static void lb_decide(struct lb_governor *governor, u64 time_ns)
 {
 	unsigned int khz, load = lb_take_load_percent(governor);
-	bool forced = READ_ONCE(governor->limits_changed);
+	bool forced = READ_ONCE(governor->limits_changed), rising = lb_load_rising(governor, load);
+	/* Two ticks as under ondemand, or one; a little short, so that a tick is not missed. */
+	u64 window_ns = (rising ? 1 : 2) * TICK_NSEC - TICK_NSEC / 8;
 
-	WRITE_ONCE(governor->due_ns, time_ns + lb_next_window_ns(governor, load));
+	WRITE_ONCE(governor->due_ns, time_ns + window_ns);
 	governor->load_percent = load;
 	if (forced) {
 		WRITE_ONCE(governor->limits_changed, false);
 		/* Clear the flag before reading the limits; pairs with lb_governor_limits(). */
 		smp_mb();
+	} else if (rising && governor->delay_ns > window_ns) {
+		/* A small step now would put off the large one that the next look may want. */
+		return;
 	}
 
 	khz = lb_choose_khz(governor->policy, load);
 	if (khz == governor->target_khz && !forced)
 		return;
+	/* The driver's delay, 10 ms for most on 6.1, is between changes and not between looks. */
+	WRITE_ONCE(governor->due_ns, time_ns + max(window_ns, governor->delay_ns));
 	WRITE_ONCE(governor->target_khz, khz);
 	if (governor->policy->fast_switch_enabled)
 		cpufreq_driver_fast_switch(governor->policy, khz);
