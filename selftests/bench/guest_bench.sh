@@ -39,7 +39,7 @@ cost()
 		-v theirs=$((done[0] - done[1])) -v ours=$((done[0] - done[2])) 'BEGIN {
 		printf "%s, CPU of lifebank / ondemand: %.2f, %.3f%% / %.3f%% (%s)\n", what,
 			ours / theirs, 100 * ours / all, 100 * theirs / all,
-			load == "idle" ? "mostly the sensor" : "target: 1 or less"
+			load == "idle" ? "not enforced" : "target: 1 or less"
 		exit load != "idle" && ours > theirs
 	}' || missed=1
 }
