@@ -297,8 +297,12 @@ clean_up()
 # A warning or an oops panics the guest. This finds the reports that do not.
 kernel_log_is_clean()
 {
+	local log
+
 	dmesg -c > "$scratch/dmesg"
-	[[ ! $(< "$scratch/dmesg") =~ BUG:|WARNING:|UBSAN:|Call\ [Tt]race: ]]
+	log=$(< "$scratch/dmesg")
+	# The stock kernel says this of QEMU's arm64 machine with threads, at each hotplug.
+	[[ ! ${log//BUG: arch topology borken} =~ BUG:|WARNING:|UBSAN:|Call\ [Tt]race: ]]
 }
 
 run_test()
