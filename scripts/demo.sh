@@ -16,13 +16,16 @@ pace=${PACE:-4}
 load=${LOAD:-}
 load=${load/#\~\//$HOME/}
 
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+
 # A bad trace is refused before the kernel is fetched.
 "$TOP/scripts/deps.sh" tools
 MAKEFLAGS='' make -s -j"$(nproc)" -C "$TOP" "$BUILD"/demo/{day,show}
-"$BUILD/demo/day" ${load:+"$load" ${COLUMN:+"$COLUMN"}} > "$BUILD/demo/today"
-echo "PACE=$pace" >> "$BUILD/demo/today"
+"$BUILD/demo/day" ${load:+"$load" ${COLUMN:+"$COLUMN"}} > "$work/day"
+echo "PACE=$pace" >> "$work/day"
+sed "/^# The day:/r $work/day" "$TOP/selftests/demo/guest.sh" > "$work/demo.sh"
 
 "$TOP/scripts/deps.sh" modules board
 echo "Building the module, and booting the test board in QEMU."
-"$TOP/scripts/guest.sh" -r -k "${KERNEL:-6.12}" "$TOP/selftests/demo/guest.sh" |
-	"$BUILD/demo/show"
+"$TOP/scripts/guest.sh" -r -k "${KERNEL:-6.12}" "$work/demo.sh" | "$BUILD/demo/show"

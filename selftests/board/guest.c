@@ -20,6 +20,7 @@
 
 static const char usage[] =
 	"usage: board get NAME[,NAME...] [CPU]\n"
+	"       board watch NAME[,NAME...] STEP_MS COUNT    CPU 0's, after each step\n"
 	"       board set NAME VALUE [CPU...]\n"
 	"       board restart | reset        zero the sums | also restore every default\n"
 	"       board load PERCENT           until killed\n"
@@ -96,6 +97,18 @@ static void get(char *names, unsigned int cpu)
 		double value = *field(strsep(&names, ","), cpu);
 
 		printf("%.10g%c", value, names ? ' ' : '\n');
+	}
+}
+
+static void watch(const char *names, uint64_t step_ns, int count)
+{
+	for (uint64_t due_ns = clock_ns() + step_ns; count > 0; count--, due_ns += step_ns) {
+		char copy[256];
+
+		snprintf(copy, sizeof(copy), "%s", names);
+		sleep_until(due_ns);
+		get(copy, 0);
+		fflush(stdout);
 	}
 }
 
@@ -199,6 +212,8 @@ int main(int argc, char **argv)
 		errx(2, "without HARDWARE=acpi there is only load and play");
 	else if (!strcmp(verb, "get") && (argc == 3 || argc == 4))
 		get(argv[2], argc == 4 ? number(argv[3]) : 0);
+	else if (!strcmp(verb, "watch") && argc == 5)
+		watch(argv[2], number(argv[3]) * NS_PER_MS, number(argv[4]));
 	else if (!strcmp(verb, "set") && argc >= 4)
 		set(argv[2], number(argv[3]), argv + 4);
 	else if (!strcmp(verb, "restart"))

@@ -2,7 +2,6 @@
 # SPDX-License-Identifier: GPL-2.0
 # hardware: acpi
 # cpus: 1
-# files: build/demo/today
 # timeout: 1800
 #
 # The demo's part inside the guest: play the day under each policy. show.c draws
@@ -10,8 +9,8 @@
 set -e
 # shellcheck source=selftests/guest/lib.sh
 . "$(dirname "$0")/lib.sh"
-# shellcheck source=/dev/null
-. build/demo/today
+
+# The day: scripts/demo.sh puts what day.c prints here.
 
 typed()
 {
@@ -19,19 +18,17 @@ typed()
 	eval "$*"
 }
 
+# This starts no process a step: the module would see that work, and the board would not.
 report_steps()
 {
-	local start_us=${EPOCHREALTIME/.} step left_us left_s balance_ns cap_khz
+	local percent sums balance_ns cap_khz
 
-	for step in "${!DEMAND[@]}"; do
-		left_us=$((start_us + (step + 1) * STEP_MS * 1000 - ${EPOCHREALTIME/.}))
-		printf -v left_s %d.%06d $((left_us / 1000000)) $((left_us % 1000000))
-		[ $left_us -le 0 ] || sleep "$left_s"
+	for percent in "${DEMAND[@]}"; do
+		read -r sums
 		read -r balance_ns < $CPU/cpu0/lifebank/balance_ns
 		read -r cap_khz < $CPU/cpu0/lifebank/cap_khz
-		echo -n "%step ${DEMAND[step]} $balance_ns $cap_khz "
-		board get work_s,temp_c,peak_c,age_s,elapsed_s
-	done
+		echo "%step $percent $balance_ns $cap_khz $sums"
+	done < <(board watch work_s,temp_c,peak_c,age_s,elapsed_s "$STEP_MS" ${#DEMAND[@]})
 }
 
 # play_day POLICY PACE
