@@ -2,6 +2,8 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck source=selftests/cli/lib.sh
 . "$(dirname "$0")/lib.sh"
+# shellcheck source=selftests/cli/mock.sh
+. "$(dirname "$0")/mock.sh"
 
 # Install from a copy of the tree that is then deleted. The command is not built again.
 install_to()
@@ -94,6 +96,24 @@ test_systemd_accepts_the_unit_and_finds_it_confined()
 	ln -s "dest$PWD/usr" usr
 	equal "$(systemd-analyze verify --man=no "$unit" 2>&1 | grep lifebank)" ''
 	systemd-analyze security --offline=yes --threshold=20 "$unit"
+}
+
+# The packages' prerm on a mock machine, with stand-ins for the programs that it runs.
+test_removal_lifts_the_caps_before_it_unloads()
+{
+	mock_machine 2
+	mock_set enforce=all
+	mock_cpufreq 1 scaling_governor=powersave
+	mock_files bin ischroot='exit 1' {deb-systemd-invoke,lifebank}='exit 0' \
+		"rmmod=cat $MOCK_CPU/{lifebank/enforce,cpu?/cpufreq/scaling_governor} > seen"
+	sed -i '1i #!/bin/bash' bin/*
+	chmod +x bin/*
+	sed "s|^cpu=.*|cpu=$MOCK_CPU|" "$TOP/debian/release.sh" > prerm
+	grep -qx "cpu=$MOCK_CPU" prerm
+	PATH=$PWD/bin:$PATH sh -e prerm upgrade
+	test ! -e seen
+	PATH=$PWD/bin:$PATH sh -e prerm remove
+	equal "$(xargs < seen)" 'governor schedutil powersave'
 }
 
 test_the_package_has_the_version_of_the_command()
