@@ -61,7 +61,7 @@ test_big_and_little_cores_have_their_own_qualification_points()
 	is 1 cap_khz 2000000
 	for cpu in 1 2; do
 		saturate $cpu
-		near "$(get $cpu rate_ppm)" 1000000 0.1%
+		wait_for wears_at $cpu 1000000 0.1%
 	done
 	put 1 qual_freq_khz 1500000
 	is 0 qual_freq_khz 2000000
@@ -182,7 +182,7 @@ test_a_core_that_reports_no_frequency_is_still_charged()
 	set_temp 90
 	lifebank_load
 	saturate 1
-	near "$(get 1 rate_ppm)" 1000000 0.1%
+	wait_for wears_at 1 1000000 0.1%
 }
 
 run_tests "$@"

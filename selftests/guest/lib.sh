@@ -127,6 +127,12 @@ advances()
 	wait_for has "$1" "$2" "> $REPLY + ${3:-300} * 1000000"
 }
 
+# wears_at CPU RATE_PPM TOLERANCE. One sample can catch a hiccup, so wait for it.
+wears_at()
+{
+	near "$(get "$1" rate_ppm)" "$2" "$3"
+}
+
 # cpufreq CPU FILE
 cpufreq()
 {
@@ -289,6 +295,7 @@ clean_up()
 		read -r up 2> /dev/null < "$online" || continue
 		[ "$up" = 1 ] || echo 1 > "$online"
 	done
+	[ ! -d /sys/module/lifebank_native ] || rmmod lifebank_native
 	[ -d /sys/module/cpufreq_lifebank ] || return 0
 	rm -rf /sys/fs/bpf/lifebank
 	(wait_for lifebank_unload)

@@ -13,7 +13,6 @@ REGISTERS=/sys/module/lifebank_native/parameters
 
 native()
 {
-	trap 'rmmod lifebank_native' EXIT
 	modprobe lifebank_native "$@"
 }
 

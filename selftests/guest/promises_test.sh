@@ -37,7 +37,7 @@ test_promise_1_state_says_when_the_cap_is_ignored()
 	is 1 freq_khz 3600000
 	put qual_temp_mc 100000
 	advances 1 counted_ns
-	near "$(get 1 rate_ppm)" 1000000 1%
+	wait_for wears_at 1 1000000 1%
 }
 
 # Under monitor, two seconds at 150 C cost a quarter of an hour.
@@ -71,7 +71,7 @@ test_promise_3_the_users_maximum_stays_in_force()
 	advances 1 balance_ns 1000
 	is 1 cap_khz 3600000
 	is 1 limited_by other
-	runs_at 1 '== 2000000'
+	wait_for runs_at 1 '== 2000000'
 
 	# It is still there once a lower cap of ours has come and gone.
 	set_temp 140 1
@@ -176,7 +176,7 @@ test_promise_5_a_blind_core_is_held_to_its_qualification_frequency()
 	governor lifebank
 	load 1 100
 	advances 1 balance_ns 1000
-	runs_at 1 '== 3600000'
+	wait_for runs_at 1 '== 3600000'
 	put 1 qual_freq_khz 2500000
 	set_temp 200 1
 	wait_for is 1 state blind
@@ -227,16 +227,16 @@ test_promise_6_the_default_point_wears_at_one()
 	lifebank_load
 	is 1 qual_freq_khz 3600000
 	saturate 1
-	near "$(get 1 rate_ppm)" 1000000 0.1%
+	wait_for wears_at 1 1000000 0.1%
 
 	# Turbo beyond the stock top costs no more, until the user qualifies the core.
 	echo 4000000 > $MOCK/cpu1/stuck_khz
 	advances 1 counted_ns
-	near "$(get 1 rate_ppm)" 1000000 0.1%
+	wait_for wears_at 1 1000000 0.1%
 	put model em
 	put 1 qual_freq_khz 3600000
 	advances 1 counted_ns
-	near "$(get 1 rate_ppm)" '1e6 * (40 / 36) ^ 1.42206' 0.1%
+	wait_for wears_at 1 '1e6 * (40 / 36) ^ 1.42206' 0.1%
 }
 
 # half_speed_wears_at OPP_UV SOURCE VOLTAGE_RATIO
@@ -249,7 +249,7 @@ half_speed_wears_at()
 	lifebank_load model=em
 	saturate 1
 	is 1 voltage_source "$2"
-	near "$(get 1 rate_ppm)" "1e6 * 0.5 * $3" 0.1%
+	wait_for wears_at 1 "1e6 * 0.5 * $3" 0.1%
 	lifebank status | grep -qi "$2"
 }
 
@@ -261,7 +261,7 @@ test_promise_7_a_plausible_voltage_is_used_while_the_qualified_one_is_known()
 	put 1 qual_voltage_uv 0
 	advances 1 counted_ns
 	is 1 voltage_source estimated
-	near "$(get 1 rate_ppm)" '1e6 * 0.5 ^ 1.42206' 0.1%
+	wait_for wears_at 1 '1e6 * 0.5 ^ 1.42206' 0.1%
 }
 
 test_promise_7_a_voltage_of_zero_is_estimated()

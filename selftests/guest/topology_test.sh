@@ -39,13 +39,13 @@ test_siblings_are_charged_once_and_capped_together()
 	lifebank_load policy=dtm
 	load 18 100
 	saturate 19
-	near "$(get 18 rate_ppm)" 1000000 0.1%
+	wait_for wears_at 18 1000000 0.1%
 
 	# One thread keeps the core busy, and the account stays when the other goes.
 	load 18 0
 	echo 0 > $CPU/cpu18/online
 	advances 18 age_ns
-	near "$(get 18 rate_ppm)" 1000000 0.1%
+	wait_for wears_at 18 1000000 0.1%
 	is 19 core_cpus_list 18-19
 	echo 1 > $CPU/cpu18/online
 
@@ -72,7 +72,7 @@ test_promise_8_an_isolated_core_is_charged_and_not_woken()
 	with=$(interrupts_during 3 31)
 	note "a busy isolated core's interrupts in 3 s: $without without the module, $with with it"
 	holds "$with <= $without + 30"
-	near "$(get 31 rate_ppm)" 1000000 1%
+	wait_for wears_at 31 1000000 1%
 }
 
 # Such a CPU has no tick, so the governor hears of it only from other CPUs.

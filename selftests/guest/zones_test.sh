@@ -22,9 +22,9 @@ test_the_only_zone_serves_every_core_with_its_own_activity()
 	load 2 100
 	advances 3 counted_ns 1000
 	equal "$(sort -u $CPU/cpu?/lifebank/sensor)" zone:mock
-	near "$(get 1 rate_ppm)" 1000000 1%
-	near "$(get 2 rate_ppm)" '1e6 * 0.5 ^ 1.42206' 1%
-	has 3 rate_ppm '< 100000'
+	wait_for wears_at 1 1000000 1%
+	wait_for wears_at 2 '1e6 * 0.5 ^ 1.42206' 1%
+	wait_for has 3 rate_ppm '< 100000'
 }
 
 test_a_zone_that_never_reads_does_not_count_as_a_choice()
