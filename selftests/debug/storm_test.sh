@@ -317,6 +317,8 @@ check_aftermath()
 	governor performance
 	rmmod cpufreq_lifebank
 	wait_for no_cap
+	# The scan for leaks starts from the board's own driver, which the mock would block.
+	rmmod lifebank_mock
 }
 
 test_storm()
