@@ -154,6 +154,7 @@ boot()
 	fi
 	# The console is silent until a panic, which replays the whole log.
 	append+=" loglevel=1 oops=panic panic_on_warn=1 panic=-1 panic_print=0x20"
+	append+=" no_console_suspend"
 	# For speed: above all, code at a new address has to be translated afresh.
 	append+=" norandmaps nokaslr mitigations=off init_on_alloc=0 cryptomgr.notests"
 	read_console < <(flock "$CACHE/guest.lock" \
