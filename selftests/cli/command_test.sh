@@ -40,4 +40,12 @@ test_lost_output_is_a_failure()
 	grep -q 'No space left' error
 }
 
+test_the_option_at_fault_is_the_one_named()
+{
+	refused 2 'unknown option -b' status --json -by core
+	refused 2 'unknown option --jsno' status --by core --jsno
+	refused 2 '--json takes no value' status --json=yes
+	refused 2 '--by needs a value' status --json --by
+}
+
 run_tests "$@"

@@ -39,16 +39,20 @@ int usage_error(const char *format, ...)
 
 int next_option(int argc, char **argv, const struct option *options)
 {
-	int option = getopt_long(argc, argv, ":", options, NULL);
+	int before = optind, option = getopt_long(argc, argv, ":", options, NULL);
+	/* Within a word such as -by, getopt has not yet moved past it. */
+	const char *word = optind > before ? argv[optind - 1] : "";
 
 	if (option == ':')
-		usage_error("%s needs a value", argv[optind - 1]);
+		usage_error("%s needs a value", word);
 	else if (option != '?')
 		return option;
-	else if (optopt && strncmp(argv[optind - 1], "--", 2))
+	else if (!optopt)
+		usage_error("unknown option %s", word);
+	else if (strncmp(word, "--", 2))
 		usage_error("unknown option -%c", optopt);
 	else
-		usage_error("unknown option %s", argv[optind - 1]);
+		usage_error("%.*s takes no value", (int)strcspn(word, "="), word);
 	return '?';
 }
 
