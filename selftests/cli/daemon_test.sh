@@ -52,6 +52,7 @@ test_a_mistake_gives_file_line_and_cause_and_applies_nothing()
 	mistake '3: interval_ms: must be from 10 to 10000' '' 'interval_ms = 5'
 	mistake "2: qual_temp_mc: must be a whole number, not '90 C'" 'qual_temp_mc = 90 C'
 	mistake "2: polcy: there is no setting" 'polcy = auto'
+	mistake "2: t: there is no setting 't'" 't = 90'
 	mistake '3: qual_temp_mc: the temperature ceiling is under' \
 		'max_temp_mc = 95000' 'qual_temp_mc = 99000' 'policy = dtm'
 	mistake "3: weight: there is no setting 'rust/weight'" '[mechanism rust]' 'weight = 1'

@@ -6,8 +6,8 @@
 
 #include "daemon/config.h"
 #include "ledger/store.h"
+#include "lib/setting.h"
 #include "lib/util.h"
-#include "lib/wear_options.h"
 
 const char *const core_keys[CORE_KEYS] = { "sensor", "qual_freq_khz", "qual_voltage_uv" };
 
@@ -42,8 +42,8 @@ static void parse_setting(struct lb_settings *settings, struct ini *ini, struct 
 		*at = tolower((unsigned char)*at);
 	cause = setting_parse(settings, name, entry->value);
 	entry->used = true;
-	if (cause && !strncmp(cause, name, strlen(name)))
-		entry_error(ini, entry, "%s", cause + strlen(name) + 1);
+	if (!setting_exists(name))
+		entry_error(ini, entry, "there is no setting '%s'", name);
 	else if (cause)
 		entry_error(ini, entry, "%s", cause);
 	free(cause);

@@ -5,7 +5,7 @@
 
 #include "daemon/settings.h"
 #include "lib/output.h"
-#include "lib/wear_options.h"
+#include "lib/setting.h"
 #include "machine.h"
 
 #define NR_FILES (LB_GLOBAL_SETTINGS + LB_MECHANISMS * LB_MECHANISM_SETTINGS)
@@ -47,7 +47,9 @@ int settings_read(struct lb_settings *settings)
 		if (err)
 			return report("cannot read %s: %s", file.name, strerror(-err));
 		cause = setting_parse(settings, file.name, text);
-		err = cause ? report("the module does not match this command: %s", cause) : 0;
+		if (cause)
+			err = report("the module does not match this command: %s %s", file.name,
+				     cause);
 		free(cause);
 		if (err)
 			return err;

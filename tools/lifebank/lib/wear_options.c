@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "command.h"
+#include "lib/setting.h"
 #include "lib/util.h"
 #include "lib/wear_options.h"
 
@@ -12,77 +13,10 @@ void wear_options_init(struct wear_options *options)
 	lb_settings_init(&options->settings);
 }
 
-static const struct lb_setting *find_in(const struct lb_setting *table, size_t count,
-					const char *name)
-{
-	for (size_t i = 0; i < count; i++)
-		if (!strcmp(table[i].name, name))
-			return &table[i];
-	return NULL;
-}
-
-static const struct lb_setting *find_setting(const char *name, int *mechanism)
-{
-	static const char folder[] = "mechanisms/";
-
-	if (!strncmp(name, folder, strlen(folder)))
-		name += strlen(folder);
-	for (*mechanism = 0; *mechanism < LB_MECHANISMS; ++*mechanism) {
-		size_t length = strlen(lb_mechanism_names[*mechanism]);
-
-		if (!strncmp(name, lb_mechanism_names[*mechanism], length) && name[length] == '/')
-			return find_in(lb_mechanism_settings, LB_MECHANISM_SETTINGS,
-				       name + length + 1);
-	}
-	*mechanism = LB_GLOBAL;
-	return find_in(lb_global_settings, LB_GLOBAL_SETTINGS, name);
-}
-
-static char *not_a_word(const struct lb_setting *setting, const char *text)
-{
-	char *list = xstrdup(setting->words[0]), *longer;
-
-	for (const char *const *word = setting->words + 1; *word; word++) {
-		longer = xasprintf("%s%s%s", list, word[1] ? ", " : " or ", *word);
-		free(list);
-		list = longer;
-	}
-	longer = xasprintf("%s must be %s, not '%s'", setting->name, list, text);
-	free(list);
-	return longer;
-}
-
-char *setting_parse(struct lb_settings *settings, const char *name, const char *text)
-{
-	const struct lb_setting *setting;
-	long long value = 0;
-	int mechanism;
-	char *end;
-
-	setting = find_setting(name, &mechanism);
-	if (!setting)
-		return xasprintf("there is no setting '%s'", name);
-
-	if (setting->words) {
-		while (setting->words[value] && strcmp(setting->words[value], text))
-			value++;
-		if (!setting->words[value])
-			return not_a_word(setting, text);
-	} else {
-		value = strtoll(text, &end, 10);
-		if (end == text || *end)
-			return xasprintf("%s must be a whole number, not '%s'", name, text);
-	}
-	if (lb_setting_set(settings, mechanism, setting, value))
-		return xasprintf("%s must be from %d to %d, not %s", name, setting->min,
-				 setting->max, text);
-	return NULL;
-}
-
 static int set(struct lb_settings *settings, const char *name, const char *text)
 {
 	char *reason = setting_parse(settings, name, text);
-	int status = reason ? usage_error("%s", reason) : 0;
+	int status = reason ? usage_error("%s %s", name, reason) : 0;
 
 	free(reason);
 	return status;
@@ -97,7 +31,10 @@ static int assign(struct lb_settings *settings, const char *text)
 	if (!equals)
 		return usage_error("--set takes NAME=VALUE, not '%s'", text);
 	name = xasprintf("%.*s", (int)(equals - text), text);
-	status = set(settings, name, equals + 1);
+	if (setting_exists(name))
+		status = set(settings, name, equals + 1);
+	else
+		status = usage_error("there is no setting '%s'", name);
 	free(name);
 	return status;
 }

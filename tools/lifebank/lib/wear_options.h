@@ -70,12 +70,6 @@ static inline bool wear_option_given(const struct wear_options *options, int opt
 /* A config to free(), or NULL once a conflict has been reported as a wrong call. */
 struct lb_config *wear_config(const struct lb_settings *settings);
 
-/*
- * Set "policy", "em/weight" and so on from @text, as sysfs would. Returns NULL,
- * or the reason for refusing, to free().
- */
-char *setting_parse(struct lb_settings *settings, const char *name, const char *text);
-
 static inline double ratio_to_double(u64 ratio)
 {
 	return (double)ratio / LB_ONE;
