@@ -202,4 +202,14 @@ test_level_gains_more_with_more_cores()
 	holds "$(got '[.sizes[] | .richest, .round_robin | .oldest_over_mean] | max') < 1.15"
 }
 
+test_either_way_of_giving_the_qualification_temperature_beats_the_chips()
+{
+	local run=(plan level --cores 1 --chip lu-server --json)
+
+	lifebank "${run[@]}" > own
+	lifebank "${run[@]}" --qual-temp 60 > option
+	lifebank "${run[@]}" --set qual_temp_mc=60000 | cmp option -
+	! cmp -s own option || fail "--qual-temp changes nothing"
+}
+
 run_tests "$@"

@@ -22,7 +22,7 @@ static int set(struct lb_settings *settings, const char *name, const char *text)
 	return status;
 }
 
-static int assign(struct lb_settings *settings, const char *text)
+static int assign(struct wear_options *options, const char *text)
 {
 	const char *equals = strchr(text, '=');
 	char *name;
@@ -32,9 +32,10 @@ static int assign(struct lb_settings *settings, const char *text)
 		return usage_error("--set takes NAME=VALUE, not '%s'", text);
 	name = xasprintf("%.*s", (int)(equals - text), text);
 	if (setting_exists(name))
-		status = set(settings, name, equals + 1);
+		status = set(&options->settings, name, equals + 1);
 	else
 		status = usage_error("there is no setting '%s'", name);
+	options->qual_temp_given |= !strcmp(name, "qual_temp_mc");
 	free(name);
 	return status;
 }
@@ -56,14 +57,11 @@ int wear_option(struct wear_options *options, int option, const char *text)
 	const double year_days = SECONDS_PER_YEAR / SECONDS_PER_DAY;
 	struct lb_settings *settings = &options->settings;
 
-	if (option < OPTION_MODEL || option > OPTION_SET)
-		return EXIT_USAGE;
-	options->given |= 1U << (option - OPTION_MODEL);
-
 	switch (option) {
 	case OPTION_MODEL:
 		return set(settings, "model", text);
 	case OPTION_QUAL_TEMP:
+		options->qual_temp_given = true;
 		return scaled("--qual-temp", text, 0, LB_TEMP_MAX_MC / 1e3, 1e3,
 			      &settings->qual_temp_mc);
 	case OPTION_QUAL_FREQ:
@@ -78,9 +76,17 @@ int wear_option(struct wear_options *options, int option, const char *text)
 	case OPTION_TARGET_LIFE:
 		return scaled("--target-life", text, 0.01, 100, year_days,
 			      &settings->target_life_days);
+	case OPTION_SET:
+		return assign(options, text);
 	default:
-		return assign(settings, text);
+		return EXIT_USAGE;
 	}
+}
+
+void wear_default_qual_temp(struct wear_options *options, double temp_c)
+{
+	if (temp_c && !options->qual_temp_given)
+		options->settings.qual_temp_mc = lround(temp_c * 1e3);
 }
 
 struct lb_config *wear_config(const struct lb_settings *settings)

@@ -45,13 +45,13 @@ enum {
  * @settings: the defaults, with the options applied in order
  * @qual_freq_khz: 0 unless given
  * @qual_voltage_uv: 0 unless given
- * @given: bit (OPTION_X - OPTION_MODEL) is set once that option has been seen
+ * @qual_temp_given: by --qual-temp or by --set
  */
 struct wear_options {
 	struct lb_settings settings;
 	u32 qual_freq_khz;
 	u32 qual_voltage_uv;
-	unsigned int given;
+	bool qual_temp_given;
 };
 
 void wear_options_init(struct wear_options *options);
@@ -62,10 +62,8 @@ void wear_options_init(struct wear_options *options);
  */
 int wear_option(struct wear_options *options, int option, const char *text);
 
-static inline bool wear_option_given(const struct wear_options *options, int option)
-{
-	return options->given & 1U << (option - OPTION_MODEL);
-}
+/* Take a chip's own qualification temperature, unless that is 0 or the user gave one. */
+void wear_default_qual_temp(struct wear_options *options, double temp_c);
 
 /* A config to free(), or NULL once a conflict has been reported as a wrong call. */
 struct lb_config *wear_config(const struct lb_settings *settings);

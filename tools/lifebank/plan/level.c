@@ -144,8 +144,7 @@ int plan_level(int argc, char **argv)
 		return EXIT_USAGE;
 	if (chip_load(&chip, call.chip_name))
 		return EXIT_FAILURE;
-	if (chip.qual_temp_c && !wear_option_given(&call.wear, OPTION_QUAL_TEMP))
-		call.wear.settings.qual_temp_mc = lround(chip.qual_temp_c * 1000);
+	wear_default_qual_temp(&call.wear, chip.qual_temp_c);
 	config = wear_config(&call.wear.settings);
 	if (!config)
 		return EXIT_USAGE;

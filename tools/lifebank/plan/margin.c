@@ -129,8 +129,7 @@ static int prepare(struct call *call, struct study *study)
 	if (!call->matrix_path && !caps_power(call))
 		heat_grid(&study->heat, call->cores);
 	study->cores = study->heat.cores ?: call->cores;
-	if (study->chip.qual_temp_c && !wear_option_given(&call->wear, OPTION_QUAL_TEMP))
-		call->wear.settings.qual_temp_mc = lround(study->chip.qual_temp_c * 1000);
+	wear_default_qual_temp(&call->wear, study->chip.qual_temp_c);
 	for (int p = 0; p < NR_PHENOMENA; p++)
 		stress_states(&study->states[p], p, &study->chip, &call->wear.settings);
 	if (!(states_top_w(study->states) > 0 && isfinite(states_top_w(study->states))))
