@@ -266,4 +266,16 @@ test_a_full_disk_keeps_both_copies()
 	grep -q 'No space left' log
 }
 
+# As on a board whose /var is in memory, and whose ledger is a link to its disk.
+test_the_first_save_goes_through_a_link()
+{
+	mock_machine 1
+	mock_records 1 1000 3000
+	mkdir var disk
+	ln -s ../disk/ledger var/ledger
+	lifebank save var/ledger
+	test -L var/ledger
+	lifebank restore disk/ledger
+}
+
 run_tests "$@"

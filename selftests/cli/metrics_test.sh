@@ -100,6 +100,8 @@ test_a_failure_keeps_the_old_file()
 	echo old > textfiles/lifebank.prom
 	(trap '' XFSZ; ulimit -f 1; refused 1 'File too large' metrics textfiles/lifebank.prom)
 	refused 1 'cannot write missing/out: No such file' metrics missing/out
+	ln -s loop loop
+	refused 1 'cannot write loop: Too many levels' metrics loop
 	mock_root 1
 	refused 1 'module is not loaded' metrics textfiles/lifebank.prom
 	equal "$(cat textfiles/*)" old

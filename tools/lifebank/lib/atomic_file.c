@@ -2,6 +2,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <libgen.h>
+#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -10,6 +11,9 @@
 #include "lib/atomic_file.h"
 #include "lib/output.h"
 #include "lib/util.h"
+
+/* The kernel's own limit on a chain of symbolic links. */
+#define MAX_LINKS 40
 
 void atomic_file_abort(struct atomic_file *file)
 {
@@ -29,20 +33,45 @@ static int fail(struct atomic_file *file)
 	return -1;
 }
 
+/* Where the links at @path lead. Unlike realpath(), it needs no file to be there yet. */
+static char *follow_links(const char *path)
+{
+	char *end = xstrdup(path), target[PATH_MAX];
+
+	for (int i = 0; i < MAX_LINKS; i++) {
+		ssize_t length = readlink(end, target, sizeof(target) - 1);
+		char *link = end;
+
+		if (length <= 0)
+			break;
+		target[length] = '\0';
+		end = *target == '/' ? xstrdup(target) : xasprintf("%s/%s", dirname(link), target);
+		free(link);
+	}
+	return end;
+}
+
 int atomic_file_open(struct atomic_file *file, const char *path, mode_t mode)
 {
 	mode_t mask = umask(0);
 	struct stat old;
+	bool exists;
 	int fd;
 
 	umask(mask);
-	/* Replace what a symbolic link points to, not the link. */
-	*file = (struct atomic_file){ .path = realpath(path, NULL) ?: xstrdup(path) };
-	if (!stat(path, &old) && !S_ISREG(old.st_mode)) {
+	*file = (struct atomic_file){ .path = xstrdup(path) };
+	exists = !stat(path, &old);
+	/* Do not follow by hand a link that the kernel refuses to follow. */
+	if (!exists && errno != ENOENT)
+		return fail(file);
+	if (exists && !S_ISREG(old.st_mode)) {
 		file->stream = fopen(path, "we");
 		return file->stream ? 0 : fail(file);
 	}
 
+	/* Replace what a symbolic link points to, not the link. */
+	free(file->path);
+	file->path = follow_links(path);
 	file->temp = xasprintf("%s.tmp-XXXXXX", file->path);
 	fd = mkostemp(file->temp, O_CLOEXEC);
 	if (fd < 0)
@@ -77,4 +106,13 @@ int atomic_file_commit(struct atomic_file *file)
 	}
 	atomic_file_abort(file);
 	return 0;
+}
+
+bool would_overwrite(const char *output, const char *input)
+{
+	struct stat out, in;
+
+	if (stat(output, &out) || (strcmp(input, "-") ? stat(input, &in) : fstat(STDIN_FILENO, &in)))
+		return false;
+	return S_ISREG(out.st_mode) && out.st_dev == in.st_dev && out.st_ino == in.st_ino;
 }

@@ -2,6 +2,7 @@
 #ifndef LIFEBANK_ATOMIC_FILE_H
 #define LIFEBANK_ATOMIC_FILE_H
 
+#include <stdbool.h>
 #include <stdio.h>
 #include <sys/types.h>
 
@@ -21,5 +22,8 @@ struct atomic_file {
 int atomic_file_open(struct atomic_file *file, const char *path, mode_t mode);
 int atomic_file_commit(struct atomic_file *file);
 void atomic_file_abort(struct atomic_file *file);
+
+/* Whether @output is the file that @input names, where "-" is standard input. */
+bool would_overwrite(const char *output, const char *input);
 
 #endif

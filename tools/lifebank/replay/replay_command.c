@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 /* lifebank replay: the wear in a log that somebody already has. */
 #include <stdlib.h>
-#include <sys/stat.h>
 
 #include "command.h"
 #include "html/page.h"
+#include "lib/atomic_file.h"
 #include "lib/wear_options.h"
 #include "replay/result.h"
 
@@ -67,14 +67,6 @@ static int take_option(struct call *call, int option)
 	return wear_option(&call->wear, option, optarg);
 }
 
-static bool same_file(const char *a, const char *b)
-{
-	struct stat left, right;
-
-	return !stat(a, &left) && !stat(b, &right) && left.st_dev == right.st_dev &&
-	       left.st_ino == right.st_ino;
-}
-
 static int parse_call(struct call *call, int argc, char **argv)
 {
 	static const struct option options[] = WITH_WEAR_OPTIONS(
@@ -98,7 +90,7 @@ static int parse_call(struct call *call, int argc, char **argv)
 	if (optind != argc - 1)
 		return usage_error("give one log to replay");
 	call->path = argv[optind];
-	if (call->html_path && same_file(call->path, call->html_path))
+	if (call->html_path && would_overwrite(call->html_path, call->path))
 		return usage_error("--html would overwrite the log");
 	call->replay.qual_freq_khz = call->wear.qual_freq_khz;
 	call->replay.qual_voltage_uv = call->wear.qual_voltage_uv;
