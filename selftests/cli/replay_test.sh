@@ -111,6 +111,7 @@ test_columns_can_be_named()
 	replayed log.csv --time-column a --temp-column b --freq-column c --load-column d
 	aged cpu "$OWN_AGE"
 	refused 1 "no column is called 'e'" replay log.csv --temp-column e
+	refused 1 "no column is called 'e'; there are 'a', 'b'" replay log.csv --time-column e
 }
 
 test_a_cores_own_sensor_wins()
@@ -178,6 +179,8 @@ test_what_cannot_be_read_is_refused()
 	refused 2 "give one log" replay
 	refused 2 "no format is called" replay --format xml log.csv
 	refused 2 "would overwrite the log" replay --html log.csv log.csv
+	ln log.csv same.csv
+	refused 2 "would overwrite the log" replay --html same.csv - < log.csv
 }
 
 test_limits_are_refused_at_once()

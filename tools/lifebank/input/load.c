@@ -30,14 +30,14 @@ static int load_likeness(const char *words)
 	       2 * words_have(words, PERCENT_WORDS) + words_have(words, "value total");
 }
 
-static int find_column(struct table *table, const struct timeline *timeline, const char *name)
+static int guess_column(struct table *table, const struct timeline *timeline)
 {
-	int best = name ? table_find(table, name) : -1, most = 0, equals = 0;
+	int best = -1, most = 0, equals = 0;
 	char *names;
 
 	if (table_next(table) < 0)
 		return -1;
-	for (int i = 0; !name && i < table->columns; i++) {
+	for (int i = 0; i < table->columns; i++) {
 		int likeness = load_likeness(table->column[i].words);
 		struct number number;
 
@@ -56,12 +56,8 @@ static int find_column(struct table *table, const struct timeline *timeline, con
 		return table_rewind(table) ?: best;
 
 	names = table_names(table);
-	if (name)
-		report("%s: no column is called '%s'; there are %s", table->text->name, name,
-		       names);
-	else
-		report("%s: cannot tell which column is the load, of %s; %s", table->text->name,
-		       names, "head them time_s and load_percent");
+	report("%s: cannot tell which column is the load, of %s; head them time_s and load_percent",
+	       table->text->name, names);
 	free(names);
 	return -1;
 }
@@ -189,7 +185,8 @@ static int read_table(struct load *load, struct table *table, const struct load_
 
 	if (timeline_open(&timeline, table, NULL))
 		return -1;
-	column = find_column(table, &timeline, options->column);
+	column = options->column ? table_require(table, options->column) :
+				   guess_column(table, &timeline);
 	if (column < 0)
 		return -1;
 	load->column = xstrdup(table->column[column].name);

@@ -62,7 +62,7 @@ static int read_top(struct table *table)
 			return report("%s: the file changed while it was read", text->name);
 		if (split_line(table, text->line + strspn(text->line, "#")))
 			return -1;
-		if (text->number == (layout->header ?: layout->first_row))
+		if (text->number == table_first_line(table))
 			name_columns(table);
 		for (int i = 0; text->number == layout->units && i < table->columns; i++)
 			add_unit(&table->column[i], table_cell(table, i));
@@ -72,7 +72,7 @@ static int read_top(struct table *table)
 	}
 	if (titled)
 		note(&text->notes, "passed over what stands above line %ld, where the table starts",
-		     layout->header ?: layout->first_row);
+		     table_first_line(table));
 	return 0;
 }
 
@@ -189,6 +189,19 @@ char *table_names(const struct table *table)
 	return xstrdup(names);
 }
 
+int table_require(const struct table *table, const char *name)
+{
+	int column = table_find(table, name);
+	char *names;
+
+	if (column >= 0)
+		return column;
+	names = table_names(table);
+	report("%s: no column is called '%s'; there are %s", table->text->name, name, names);
+	free(names);
+	return -1;
+}
+
 static bool repeats_top(const struct table *table)
 {
 	int named = 0;
@@ -255,8 +268,7 @@ static int check_width(struct table *table)
 	if (row->count > table->columns && table->layout.delimiter == ',')
 		hint = "; with decimal commas, put semicolons between the cells";
 	return text_error(table->text, "%d cell%s, but line %ld has %d%s", row->count,
-			  row->count == 1 ? "" : "s",
-			  table->layout.header ?: table->layout.first_row, table->columns, hint);
+			  row->count == 1 ? "" : "s", table_first_line(table), table->columns, hint);
 }
 
 int table_next(struct table *table)

@@ -63,12 +63,21 @@ void table_close(struct table *table);
 /* The first column with the words of @name, or -1, which is not reported. */
 int table_find(const struct table *table, const char *name);
 
+/* The same for a name that the user gave: -1 is reported, with the names that there are. */
+int table_require(const struct table *table, const char *name);
+
 /* The names of the columns, as many as suit a message. Free it. */
 char *table_names(const struct table *table);
 
 /* Returns 1 at the next row, 0 at the end, or -1. */
 int table_next(struct table *table);
 int table_rewind(struct table *table);
+
+/* The line of the header, or of the first row where there is none. */
+static inline long table_first_line(const struct table *table)
+{
+	return table->layout.header ?: table->layout.first_row;
+}
 
 static inline const char *table_cell(const struct table *table, int column)
 {

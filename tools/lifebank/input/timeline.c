@@ -220,17 +220,18 @@ static int study_first_row(struct timeline *timeline)
 
 int timeline_open(struct timeline *timeline, struct table *table, const char *name)
 {
-	int got = table_rewind(table) ?: table_next(table);
+	int got = table_rewind(table) ?: table_next(table), named;
 
 	*timeline = (struct timeline){ .table = table, .column = -1, .day_column = -1 };
 	if (got <= 0)
 		return got ?: report("%s: no whole row below the header", table->text->name);
 
 	find_columns(timeline);
-	if (name && table_find(table, name) < 0)
-		return report("%s: no column is called '%s'", table->text->name, name);
-	if (name && table_find(table, name) != timeline->column) {
-		timeline->column = table_find(table, name);
+	named = name ? table_require(table, name) : timeline->column;
+	if (name && named < 0)
+		return -1;
+	if (named != timeline->column) {
+		timeline->column = named;
 		timeline->day_column = -1;
 	}
 	if (timeline->column >= 0 && study_first_row(timeline))

@@ -59,7 +59,7 @@ static int choose_clock(struct log *log, struct columns *state)
 		}
 	}
 	return report("%s:%ld: no column holds the time; call one time_s or duration_s, %s",
-		      log->text->name, table->layout.header ?: table->layout.first_row,
+		      log->text->name, table_first_line(table),
 		      "or give --time-column or --interval");
 }
 

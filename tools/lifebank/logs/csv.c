@@ -4,7 +4,6 @@
 #include <string.h>
 
 #include "input/words.h"
-#include "lib/output.h"
 #include "lib/util.h"
 #include "logs/names.h"
 
@@ -19,16 +18,10 @@ static int csv_matches(struct log *log __attribute__((unused)))
 static int apply_option(struct log *log, struct sensor *sensors, enum quantity quantity)
 {
 	const struct table *table = log->table;
-	const char *name = log->options.column[quantity];
-	int column = table_find(table, name);
+	int column = table_require(table, log->options.column[quantity]);
 
-	if (column < 0) {
-		char *names = table_names(table);
-
-		report("%s: no column is called '%s'; there are %s", log->text->name, name, names);
-		free(names);
+	if (column < 0)
 		return -1;
-	}
 	for (int i = 0; i < table->columns; i++) {
 		if (sensors[i].quantity == quantity)
 			sensors[i].rank = 0;

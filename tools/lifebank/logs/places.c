@@ -157,7 +157,7 @@ static void report_no_temperature(const struct log *log)
 	char *names = table_names(log->table);
 
 	report("%s:%ld: no column holds the processor's temperature, of %s; %s", log->text->name,
-	       log->table->layout.header ?: log->table->layout.first_row, names,
+	       table_first_line(log->table), names,
 	       "record one as temp_c, or name it with --temp-column");
 	free(names);
 }
