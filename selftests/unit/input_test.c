@@ -144,6 +144,20 @@ TEST(what_is_in_doubt_names_its_line)
 	}
 }
 
+/* As exported with a row for each host, or for each metric. */
+TEST(rows_that_share_a_time_are_noted)
+{
+	static const char file[] = "time_s,load_percent\n0,10\n0,\n60,20\n60,\n";
+	struct load load = { 0 };
+
+	assert_int_equal(load_bytes(&load, file, strlen(file)), 0);
+	assert_int_equal(load.count, 2);
+	hear();
+	notes_report(&load.notes, "f");
+	assert_heard("2 rows repeat the time before, first on line 3");
+	load_free(&load);
+}
+
 TEST(a_load_without_time_or_unit)
 {
 	static const char file[] = "avg_cpu,avg_mem\n0.25,0.9\n,0.9\n0.75,0.9\n";
@@ -309,6 +323,7 @@ int main(void)
 		cmocka_unit_test(layouts_read_like_the_clean_file),
 		cmocka_unit_test(times_read_like_the_clean_file),
 		cmocka_unit_test(what_is_in_doubt_names_its_line),
+		cmocka_unit_test(rows_that_share_a_time_are_noted),
 		cmocka_unit_test(a_load_without_time_or_unit),
 		cmocka_unit_test(a_title_is_no_header),
 		cmocka_unit_test(every_encoding_gives_the_same_lines),

@@ -62,11 +62,19 @@ static int guess_column(struct table *table, const struct timeline *timeline)
 	return -1;
 }
 
+/* How many rows were of some kind, and the line of the first. */
+struct tally {
+	long count, line;
+};
+
+static void count_row(struct tally *tally, const struct text *text)
+{
+	if (!tally->count++)
+		tally->line = text->number;
+}
+
 static int add_row(struct load *load, const struct text *text, double time_s, double value)
 {
-	/* Of rows with one time, the last holds. */
-	if (load->count && time_s == load->time_s[load->count - 1])
-		load->count--;
 	if (load->count == LOAD_MAX_ROWS)
 		return text_error(text, "more rows than the limit of %d", LOAD_MAX_ROWS);
 	if (!(load->count & (load->count - 1))) {
@@ -82,7 +90,8 @@ static int add_row(struct load *load, const struct text *text, double time_s, do
 static int read_rows(struct load *load, struct timeline *timeline, int column, double step_s)
 {
 	struct table *table = timeline->table;
-	long empty = 0, first_empty = 0;
+	struct text *text = table->text;
+	struct tally empty = {}, repeated = {};
 	double value = 0, time_s = 0;
 	int got;
 
@@ -93,18 +102,27 @@ static int read_rows(struct load *load, struct timeline *timeline, int column, d
 		if (value < 0 || value > MAX_PERCENT)
 			return table_error(table, column, "is not a load from 0 to %d%%",
 					   MAX_PERCENT);
-		if (!got && !empty++)
-			first_empty = table->text->number;
-		if (add_row(load, table->text, step_s ? load->count * step_s : time_s, value))
+		if (!got)
+			count_row(&empty, text);
+		if (step_s) {
+			time_s = load->count * step_s;
+		} else if (load->count && time_s == load->time_s[load->count - 1]) {
+			count_row(&repeated, text);
+			load->count--;
+		}
+		if (add_row(load, text, time_s, value))
 			return -1;
 	}
 	if (got)
 		return -1;
-	if (empty >= (long)load->count)
-		return report("%s: column '%s' has no values", table->text->name, load->column);
-	if (empty)
-		note(&table->text->notes, "%ld row%s no load, from line %ld; the load before holds",
-		     empty, empty == 1 ? " has" : "s have", first_empty);
+	if (empty.count == (long)load->count + repeated.count)
+		return report("%s: column '%s' has no values", text->name, load->column);
+	if (empty.count)
+		note(&text->notes, "%ld row%s no load, from line %ld; the load before holds",
+		     empty.count, empty.count == 1 ? " has" : "s have", empty.line);
+	if (repeated.count)
+		note(&text->notes, "%ld row%s the time before, first on line %ld; the last holds",
+		     repeated.count, repeated.count == 1 ? " repeats" : "s repeat", repeated.line);
 	return 0;
 }
 
