@@ -3,7 +3,6 @@
 #include <getopt.h>
 #include <math.h>
 #include <stdarg.h>
-#include <stdbool.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -54,6 +53,17 @@ int next_option(int argc, char **argv, const struct option *options)
 	else
 		usage_error("%.*s takes no value", (int)strcspn(word, "="), word);
 	return '?';
+}
+
+int parse_json_option(int argc, char **argv, bool *json)
+{
+	static const struct option options[] = { { "json", no_argument, NULL, 'j' }, {} };
+	int option;
+
+	*json = false;
+	while ((option = next_option(argc, argv, options)) == 'j')
+		*json = true;
+	return option == -1 ? 0 : EXIT_USAGE;
 }
 
 int option_number(const char *option, const char *text, double min, double max, double *value)

@@ -2,6 +2,7 @@
 #ifndef LIFEBANK_COMMAND_H
 #define LIFEBANK_COMMAND_H
 
+#include <stdbool.h>
 #include <stdlib.h>
 
 /* Beside EXIT_SUCCESS and EXIT_FAILURE: the command line was wrong. */
@@ -47,6 +48,9 @@ struct option;
  * end, or '?' once it has reported an unknown option or a missing argument.
  */
 int next_option(int argc, char **argv, const struct option *options);
+
+/* All the options of a command that has only --json. Returns 0, or EXIT_USAGE. */
+int parse_json_option(int argc, char **argv, bool *json);
 
 /*
  * Read an option's argument as a number from @min to @max. Returns 0, or

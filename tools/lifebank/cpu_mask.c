@@ -38,10 +38,27 @@ bool cpu_mask_intersects(const struct cpu_mask *a, const struct cpu_mask *b)
 	return false;
 }
 
+bool cpu_mask_equal(const struct cpu_mask *a, const struct cpu_mask *b)
+{
+	return !memcmp(a->bits, b->bits, sizeof(a->bits));
+}
+
 void cpu_mask_add(struct cpu_mask *mask, const struct cpu_mask *more)
 {
 	for (size_t i = 0; i < ARRAY_SIZE(mask->bits); i++)
 		mask->bits[i] |= more->bits[i];
+}
+
+void cpu_mask_keep(struct cpu_mask *mask, const struct cpu_mask *other)
+{
+	for (size_t i = 0; i < ARRAY_SIZE(mask->bits); i++)
+		mask->bits[i] &= other->bits[i];
+}
+
+void cpu_mask_remove(struct cpu_mask *mask, const struct cpu_mask *other)
+{
+	for (size_t i = 0; i < ARRAY_SIZE(mask->bits); i++)
+		mask->bits[i] &= ~other->bits[i];
 }
 
 /* The number at *@text, which moves past it, or a negative error. */

@@ -26,7 +26,10 @@ static inline bool cpu_mask_has(const struct cpu_mask *mask, int cpu)
 int cpu_mask_next(const struct cpu_mask *mask, int from);
 int cpu_mask_count(const struct cpu_mask *mask);
 bool cpu_mask_intersects(const struct cpu_mask *a, const struct cpu_mask *b);
+bool cpu_mask_equal(const struct cpu_mask *a, const struct cpu_mask *b);
 void cpu_mask_add(struct cpu_mask *mask, const struct cpu_mask *more);
+void cpu_mask_keep(struct cpu_mask *mask, const struct cpu_mask *other);
+void cpu_mask_remove(struct cpu_mask *mask, const struct cpu_mask *other);
 
 #define for_each_cpu(cpu, mask) \
 	for ((cpu) = cpu_mask_next(mask, 0); (cpu) >= 0; (cpu) = cpu_mask_next(mask, (cpu) + 1))

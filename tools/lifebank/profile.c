@@ -186,7 +186,7 @@ static int run(int argc, char **argv)
 			return EXIT_USAGE;
 	}
 	if (optind < argc)
-		return usage_error("unexpected '%s'", argv[optind]);
+		return usage_error("unexpected argument '%s'", argv[optind]);
 	if (live_read(&live))
 		return EXIT_FAILURE;
 	failed = json ? show_json(&live, cpu) : show(&live, cpu, NULL);

@@ -155,8 +155,8 @@ int bpf_attach(u32 max_cgroups)
 {
 	int nr_cpus, lock, err;
 
-	if (!machine_module_loaded())
-		return report("the module is not loaded: run 'modprobe cpufreq_lifebank' as root");
+	if (machine_need_module())
+		return -1;
 	if (geteuid())
 		return report("only root may attach BPF programs");
 	libbpf_set_print(print_libbpf);

@@ -18,7 +18,6 @@ struct walk {
 	struct cgroup_bill *bill;
 	struct bill_item *entries;
 	size_t nr_entries;
-	size_t room;
 };
 
 /* A 32-bit kernel shows only the low half of an id as the inode number. */
@@ -38,14 +37,9 @@ static int dearest_first(const void *a, const void *b)
 	return strcmp(x->path, y->path);
 }
 
-static void add_item(struct walk *walk, const struct bill_item *item)
+static void add_item(struct cgroup_bill *bill, const struct bill_item *item)
 {
-	struct cgroup_bill *bill = walk->bill;
-
-	if (bill->nr_items == walk->room) {
-		walk->room = 2 * walk->room + 16;
-		bill->items = xreallocarray(bill->items, walk->room, sizeof(*item));
-	}
+	bill->items = xgrow(bill->items, bill->nr_items, sizeof(*item));
 	bill->items[bill->nr_items++] = *item;
 }
 
@@ -98,7 +92,7 @@ static u64 visit(struct walk *walk, int parent, const char *name, const char *pa
 	closedir(folder);
 	if (item.subtree_wear_ns || item.own.cpu_ns) {
 		item.path = xstrdup(depth ? path : "/");
-		add_item(walk, &item);
+		add_item(walk->bill, &item);
 	}
 	return item.subtree_wear_ns;
 }
@@ -106,7 +100,7 @@ static u64 visit(struct walk *walk, int parent, const char *name, const char *pa
 void cgroup_bill_itemise(struct cgroup_bill *bill, const char *root, const u64 *ids,
 			 const struct lifebank_charge *charges, size_t count)
 {
-	struct walk walk = { bill, xcalloc(count, sizeof(*walk.entries)), count, 0 };
+	struct walk walk = { bill, xcalloc(count, sizeof(*walk.entries)), count };
 
 	bill->wear_ns = bill->totals.idle_wear_ns + bill->totals.unattributed.wear_ns;
 	for (size_t i = 0; i < count; i++) {

@@ -200,7 +200,7 @@ static bool follow_hotplug(struct cores *cores)
 	struct cpu_mask online;
 
 	machine_read_mask(&online, CPU_DIR "/online");
-	if (!memcmp(&online, &cores->online, sizeof(online)))
+	if (cpu_mask_equal(&online, &cores->online))
 		return false;
 	cores->online = online;
 	unbind(cores);

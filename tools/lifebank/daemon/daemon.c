@@ -46,7 +46,7 @@ static void start_jobs(struct daemon *daemon)
 	daemon->metrics_at_s = 0;
 	daemon->cores = cores_start(config);
 	if (config->ledger) {
-		service_make_folders(config->ledger);
+		make_folders_above(config->ledger);
 		daemon->keeper = keeper_start(config->ledger, config->save_interval_s);
 		keeper_tick(daemon->keeper, true);
 	}

@@ -3,28 +3,13 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/socket.h>
-#include <sys/stat.h>
 #include <sys/un.h>
 #include <unistd.h>
 
 #include "daemon/service.h"
 #include "lib/output.h"
 #include "lib/util.h"
-#include "machine.h"
-
-#define RUN_DIR "/run/lifebank"
-
-void service_make_folders(const char *path)
-{
-	char *copy = xstrdup(path);
-
-	for (char *slash = strchr(copy, '/'); slash; slash = strchr(slash + 1, '/')) {
-		*slash = '\0';
-		mkdir(copy, 0755);
-		*slash = '/';
-	}
-	free(copy);
-}
+#include "machine_files.h"
 
 /* For root alone, since any reader could hold a lock and keep the daemon from starting. */
 static int open_lock(int flags)
@@ -33,7 +18,7 @@ static int open_lock(int flags)
 	int fd;
 
 	if (flags & O_CREAT)
-		service_make_folders(path);
+		make_folders_above(path);
 	fd = open(path, flags | O_CLOEXEC, 0600);
 	if (fd < 0)
 		fd = -errno;

@@ -3,9 +3,6 @@
 #ifndef LIFEBANK_DAEMON_SERVICE_H
 #define LIFEBANK_DAEMON_SERVICE_H
 
-/* Make the folders above the file @path, as the unit would have. Using it shows any failure. */
-void service_make_folders(const char *path);
-
 /* Become the machine's one daemon until exit. Returns 0, or -1 once it has reported. */
 int service_claim(void);
 

@@ -122,16 +122,12 @@ static int conclude(json_t *findings, bool json)
 
 static int run_doctor(int argc, char **argv)
 {
-	static const struct option options[] = { { "json", no_argument, NULL, 'j' }, {} };
 	struct exam exam = {};
-	int option, status;
-	bool json = false;
+	int status;
+	bool json;
 
-	while ((option = next_option(argc, argv, options)) != -1) {
-		if (option != 'j')
-			return EXIT_USAGE;
-		json = true;
-	}
+	if (parse_json_option(argc, argv, &json))
+		return EXIT_USAGE;
 	if (optind < argc)
 		return usage_error("unexpected argument '%s'", argv[optind]);
 

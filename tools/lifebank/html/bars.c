@@ -3,7 +3,7 @@
 #include <math.h>
 
 #include "html/markup.h"
-#include "lib/wear_options.h"
+#include "lib/util.h"
 
 /* An income this many times the longest bar would leave no bars to see. */
 #define MOST_HEADROOM 4

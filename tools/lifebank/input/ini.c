@@ -121,8 +121,7 @@ static int take_entry(void *data, const char *section, const char *key, const ch
 	struct ini *ini = parser->ini;
 	struct ini_entry *entry, *first;
 
-	if (!(ini->count & (ini->count - 1)))
-		ini->entry = xreallocarray(ini->entry, 2 * ini->count + 1, sizeof(*entry));
+	ini->entry = xgrow(ini->entry, ini->count, sizeof(*entry));
 	entry = &ini->entry[ini->count++];
 	*entry = (struct ini_entry){
 		name_copy(section), name_copy(key), value_copy(value), parser->text->number, false
@@ -262,36 +261,21 @@ int ini_integer(struct ini *ini, const char *section, const char *key, long min,
 	return 1;
 }
 
-int ini_choice(struct ini *ini, const char *section, const char *key, const char *const *choices,
-	       int *value)
+int ini_bool(struct ini *ini, const char *section, const char *key, bool *value)
 {
+	static const char *const words[] = { "no", "yes", "false", "true", "off", "on", "0", "1" };
 	const char *text = ini_text(ini, section, key);
-	char list[512] = "";
 
 	if (!text)
 		return 0;
-	for (int i = 0; choices[i]; i++) {
-		size_t used = strlen(list);
-
-		if (!strcasecmp(text, choices[i])) {
-			*value = i;
+	for (size_t i = 0; i < ARRAY_SIZE(words); i++) {
+		if (!strcasecmp(text, words[i])) {
+			*value = i % 2;
 			return 1;
 		}
-		snprintf(list + used, sizeof(list) - used, "%s%s", i ? ", " : "", choices[i]);
 	}
-	return ini_error(ini, section, key, "'%.60s' is not one of %s", text, list);
-}
-
-int ini_bool(struct ini *ini, const char *section, const char *key, bool *value)
-{
-	static const char *const words[] = {
-		"no", "yes", "false", "true", "off", "on", "0", "1", NULL
-	};
-	int place = 0, got = ini_choice(ini, section, key, words, &place);
-
-	if (got > 0)
-		*value = place % 2;
-	return got;
+	return ini_error(ini, section, key,
+			 "'%.60s' is not one of no, yes, false, true, off, on, 0, 1", text);
 }
 
 /* In "0,9 1,1" or "1,200, 1,300", some commas separate and others do not. */

@@ -68,9 +68,6 @@ int ini_integer(struct ini *ini, const char *section, const char *key, long min,
 		long *value);
 /* yes, true, on or 1; no, false, off or 0. */
 int ini_bool(struct ini *ini, const char *section, const char *key, bool *value);
-/* The place of the value in @choices, which ends with NULL. */
-int ini_choice(struct ini *ini, const char *section, const char *key, const char *const *choices,
-	       int *value);
 
 /*
  * Up to @room numbers, with blanks or commas between them and decimal points in

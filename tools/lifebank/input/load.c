@@ -77,10 +77,8 @@ static int add_row(struct load *load, const struct text *text, double time_s, do
 {
 	if (load->count == LOAD_MAX_ROWS)
 		return text_error(text, "more rows than the limit of %d", LOAD_MAX_ROWS);
-	if (!(load->count & (load->count - 1))) {
-		load->time_s = xreallocarray(load->time_s, 2 * load->count + 2, sizeof(double));
-		load->demand = xreallocarray(load->demand, 2 * load->count + 2, sizeof(double));
-	}
+	load->time_s = xgrow(load->time_s, load->count, sizeof(double));
+	load->demand = xgrow(load->demand, load->count, sizeof(double));
 	load->time_s[load->count] = time_s;
 	load->demand[load->count++] = value;
 	return 0;
@@ -169,6 +167,7 @@ static void close_times(struct load *load, struct notes *notes, double step_s)
 		load->step_s = take_quantile(step, steps, 0.5);
 	}
 	end_s = load->time_s[steps] + load->step_s;
+	load->time_s = xgrow(load->time_s, load->count, sizeof(double));
 	load->time_s[load->count] = fmax(end_s, nextafter(load->time_s[steps], INFINITY));
 
 	for (size_t i = 0; i < steps; i++)

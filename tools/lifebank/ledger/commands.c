@@ -17,15 +17,8 @@ struct call {
 
 static int parse_call(struct call *call, int argc, char **argv)
 {
-	static const struct option options[] = { { "json", no_argument, NULL, 'j' }, {} };
-	int option;
-
-	*call = (struct call){};
-	while ((option = next_option(argc, argv, options)) != -1) {
-		if (option != 'j')
-			return EXIT_USAGE;
-		call->json = true;
-	}
+	if (parse_json_option(argc, argv, &call->json))
+		return EXIT_USAGE;
 	call->path = argv[optind];
 	return argc - optind == 1 ? 0 : usage_error("name one ledger file");
 }

@@ -87,7 +87,7 @@ void ledger_drop_package(struct ledger *ledger, u32 id)
 void ledger_deduct(struct ledger_core *core, u64 provision_ns)
 {
 	struct lb_totals *totals = &core->record.totals;
-	u64 covered_ns = provision_ns < totals->earned_ns ? provision_ns : totals->earned_ns;
+	u64 covered_ns = lb_min(provision_ns, totals->earned_ns);
 	u64 rest_ns = provision_ns - covered_ns;
 	s64 balance_ns;
 
@@ -95,8 +95,7 @@ void ledger_deduct(struct ledger_core *core, u64 provision_ns)
 	totals->earned_ns -= covered_ns;
 	for (int i = 0; i < LB_BUDGETS; i++) {
 		if (i == LB_POOLED || totals->age_ns[i])
-			totals->age_ns[i] = rest_ns < S64_MAX - totals->age_ns[i] ?
-					    totals->age_ns[i] + rest_ns : S64_MAX;
+			totals->age_ns[i] = lb_add(totals->age_ns[i], rest_ns);
 	}
 	/* As an overdraft, the shortfall would hold the core down after a crash. */
 	balance_ns = lb_balance_ns(totals, LB_POOLED);

@@ -132,7 +132,11 @@ static bool has_own_core(const struct ledger *a, const struct ledger *b, u32 id)
 	return false;
 }
 
-char *live_replaced(const struct ledger *live, const struct ledger *stored, u32 id)
+/*
+ * Why the processor in @stored's socket @id is not the one now in it, as a
+ * phrase to free. NULL if it is the same, or the socket is empty.
+ */
+static char *why_replaced(const struct ledger *live, const struct ledger *stored, u32 id)
 {
 	const struct ledger_package *now = ledger_find_package(live, id);
 	const struct ledger_package *then = ledger_find_package(stored, id);
@@ -156,7 +160,7 @@ int live_drop_replaced(const struct ledger *live, struct ledger *stored, const c
 
 	for (u32 i = 0; i < live->nr_packages; i++) {
 		u32 id = live->packages[i].id;
-		char *why = live_replaced(live, stored, id);
+		char *why = why_replaced(live, stored, id);
 
 		if (!why)
 			continue;

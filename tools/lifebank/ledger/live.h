@@ -11,12 +11,6 @@ int live_read(struct ledger *live);
 /* The number that tells this load of the module from any other, or 0. Says nothing. */
 u64 live_session(void);
 
-/*
- * Why the processor in @stored's socket @id is not the one now in it, as a
- * phrase to free. NULL if it is the same, or the socket is empty.
- */
-char *live_replaced(const struct ledger *live, const struct ledger *stored, u32 id);
-
 /* Drop from @stored each processor that was replaced, say so, and return how many. */
 int live_drop_replaced(const struct ledger *live, struct ledger *stored, const char *path);
 

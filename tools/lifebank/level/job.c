@@ -10,6 +10,7 @@
 #include "level/pool.h"
 #include "lib/output.h"
 #include "lib/util.h"
+#include "machine_files.h"
 
 /**
  * struct leveller - a running job
@@ -82,7 +83,7 @@ static int hold_lease(struct leveller *job)
 	err = lease_take(&job->lease);
 	if (err == -EWOULDBLOCK)
 		return complain(job, "another job is levelling it");
-	return err ? complain_of(job, "keep a journal in /run/lifebank", err) : 0;
+	return err ? complain_of(job, "keep a journal in " RUN_DIR, err) : 0;
 }
 
 static void remark_on_pool(struct leveller *job)
@@ -114,7 +115,7 @@ static int place(struct leveller *job)
 		lease_give_back(&job->lease);
 		return complain(job, "%s", fault);
 	}
-	moves = !same_cpus(&chosen, &job->lease.current);
+	moves = !cpu_mask_equal(&chosen, &job->lease.current);
 	err = moves ? lease_move(&job->lease, &chosen) : 0;
 	if (err)
 		return complain_of(job, "write cpuset.cpus", err);
@@ -138,7 +139,7 @@ int level_tick(struct leveller *job)
 		job->placed = false;
 	}
 	pool_usable(&job->config, &job->lease.original, &usable);
-	if (job->placed && same_cpus(&usable, &job->pool.usable))
+	if (job->placed && cpu_mask_equal(&usable, &job->pool.usable))
 		return 0;
 	job->pool.usable = usable;
 	job->placed = false;

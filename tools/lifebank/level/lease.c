@@ -18,7 +18,7 @@
 #include "lib/util.h"
 #include "machine.h"
 
-#define JOURNAL_DIR	"/run/lifebank/level"
+#define JOURNAL_DIR	RUN_DIR "/level"
 #define JOURNAL_MAX	(PATH_MAX + 3 * 5 * MAX_CPUS)
 #define CPUSET		CGROUP_DIR "/%s/cpuset.cpus"
 
@@ -117,7 +117,7 @@ static bool holds_set(const struct lease *lease, const struct cpu_mask *set)
 	struct cpu_mask cpus;
 
 	return cgroup_id(lease->cgroup) == lease->id &&
-	       !machine_read_mask(&cpus, CPUSET, lease->cgroup) && same_cpus(&cpus, set);
+	       !machine_read_mask(&cpus, CPUSET, lease->cgroup) && cpu_mask_equal(&cpus, set);
 }
 
 bool lease_intact(const struct lease *lease)
@@ -142,17 +142,10 @@ static bool inherit(struct lease *lease)
 
 int lease_take(struct lease *lease)
 {
-	static const char *const folders[] = { "/run", "/run/lifebank", JOURNAL_DIR };
-	int err = 0;
+	char *path = journal_path(lease);
+	int err = make_folders_above(path) ?: lock_journal(lease, O_CREAT);
 
-	for (size_t i = 0; i < ARRAY_SIZE(folders) && !err; i++) {
-		char *path = machine_path("%s", folders[i]);
-
-		if (mkdir(path, 0755) && errno != EEXIST)
-			err = -errno;
-		free(path);
-	}
-	err = err ?: lock_journal(lease, O_CREAT);
+	free(path);
 	if (!err)
 		inherit(lease);
 	return err;
@@ -200,7 +193,7 @@ int lease_give_back(struct lease *lease)
 	char *path = journal_path(lease);
 	int err = 0;
 
-	if (!same_cpus(&lease->current, &lease->original) && lease_intact(lease))
+	if (!cpu_mask_equal(&lease->current, &lease->original) && lease_intact(lease))
 		err = restore(lease);
 	/* A journal that stays lets the next start try again. */
 	if (!err)

@@ -38,9 +38,4 @@ bool lease_intact(const struct lease *lease);
 int lease_move(struct lease *lease, const struct cpu_mask *cpus);
 int lease_give_back(struct lease *lease);
 
-static inline bool same_cpus(const struct cpu_mask *a, const struct cpu_mask *b)
-{
-	return !__builtin_memcmp(a, b, sizeof(*a));
-}
-
 #endif

@@ -10,18 +10,6 @@
 
 #define NODE_DIR "/sys/devices/system/node"
 
-static void keep_only(struct cpu_mask *mask, const struct cpu_mask *other)
-{
-	for (size_t i = 0; i < ARRAY_SIZE(mask->bits); i++)
-		mask->bits[i] &= other->bits[i];
-}
-
-static void leave_out(struct cpu_mask *mask, const struct cpu_mask *other)
-{
-	for (size_t i = 0; i < ARRAY_SIZE(mask->bits); i++)
-		mask->bits[i] &= ~other->bits[i];
-}
-
 /* Work on a sibling disturbs an isolated CPU too, so its whole core is left alone. */
 static void leave_out_isolated(struct cpu_mask *usable)
 {
@@ -34,11 +22,11 @@ static void leave_out_isolated(struct cpu_mask *usable)
 	for (size_t i = 0; i < ARRAY_SIZE(lists); i++) {
 		if (machine_read_mask(&isolated, "%s", lists[i]))
 			continue;
-		leave_out(usable, &isolated);
+		cpu_mask_remove(usable, &isolated);
 		for_each_cpu(cpu, &isolated) {
 			if (!machine_read_mask(&siblings,
 					       CPU_DIR "/cpu%d/topology/thread_siblings_list", cpu))
-				leave_out(usable, &siblings);
+				cpu_mask_remove(usable, &siblings);
 		}
 	}
 }
@@ -56,7 +44,7 @@ static void keep_near_memory(const struct level_config *config, struct cpu_mask 
 			cpu_mask_add(&near, &cpus);
 	}
 	if (cpu_mask_intersects(usable, &near))
-		keep_only(usable, &near);
+		cpu_mask_keep(usable, &near);
 }
 
 void pool_usable(const struct level_config *config, const struct cpu_mask *original,
@@ -66,11 +54,11 @@ void pool_usable(const struct level_config *config, const struct cpu_mask *origi
 
 	machine_read_mask(usable, CPU_DIR "/online");
 	if (cpu_mask_count(&config->cpus))
-		keep_only(usable, &config->cpus);
+		cpu_mask_keep(usable, &config->cpus);
 	else if (cpu_mask_count(original))
-		keep_only(usable, original);
+		cpu_mask_keep(usable, original);
 	if (!machine_read_mask(&parent, CGROUP_DIR "/%s/../cpuset.cpus.effective", config->cgroup))
-		keep_only(usable, &parent);
+		cpu_mask_keep(usable, &parent);
 	leave_out_isolated(usable);
 	if (!config->any_node)
 		keep_near_memory(config, usable);
@@ -189,7 +177,7 @@ const char *pool_choose(struct pool *pool, const struct level_config *config, u6
 		if (cores[i].chosen)
 			cpu_mask_add(chosen, &machine.cores[i].cpus);
 	}
-	keep_only(chosen, &pool->usable);
+	cpu_mask_keep(chosen, &pool->usable);
 	free(cores);
 	machine_free(&machine);
 	return pool->nr_working ? NULL : "none of its CPUs is online, allowed by its parent and not isolated";

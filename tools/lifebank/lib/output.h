@@ -23,6 +23,7 @@ json_t *json_text(const char *text);
 
 /* A JSON number, or null for what is not finite. */
 json_t *json_number(double value);
+void json_put_number(json_t *object, const char *key, double value);
 
 /* Print @json on standard output, and drop the reference to it. */
 void print_json(json_t *json);

@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <time.h>
 
 #include "lib/util.h"
@@ -26,6 +27,12 @@ void *xreallocarray(void *old, size_t count, size_t size)
 	return or_exit(reallocarray(old, count ?: 1, size ?: 1));
 }
 
+/* The room doubles at each power of two, so nobody has to keep it. */
+void *xgrow(void *array, size_t count, size_t size)
+{
+	return count & (count - 1) ? array : xreallocarray(array, 2 * count + 1, size);
+}
+
 char *xstrdup(const char *text)
 {
 	return or_exit(strdup(text));
@@ -41,6 +48,20 @@ char *xasprintf(const char *format, ...)
 		text = NULL;
 	va_end(args);
 	return or_exit(text);
+}
+
+int make_folders_above(const char *path)
+{
+	char *copy = xstrdup(path);
+	int err = 0;
+
+	for (char *at = copy + strspn(copy, "/"); (at = strchr(at, '/')); *at++ = '/') {
+		*at = '\0';
+		if (mkdir(copy, 0755) && errno != EEXIST)
+			err = err ?: -errno;
+	}
+	free(copy);
+	return err;
 }
 
 double now_s(void)

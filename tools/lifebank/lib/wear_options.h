@@ -7,6 +7,8 @@
 
 #include <lifebank/wear.h>
 
+#include "lib/util.h"
+
 enum {
 	OPTION_MODEL = 0x1000,
 	OPTION_QUAL_TEMP,
@@ -67,10 +69,5 @@ void wear_default_qual_temp(struct wear_options *options, double temp_c);
 
 /* A config to free(), or NULL once a conflict has been reported as a wrong call. */
 struct lb_config *wear_config(const struct lb_settings *settings);
-
-static inline double ratio_to_double(u64 ratio)
-{
-	return (double)ratio / LB_ONE;
-}
 
 #endif

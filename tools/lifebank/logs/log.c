@@ -125,8 +125,7 @@ int log_add_core(struct log *log, char *name)
 		free(name);
 		return text_error(log->text, "more cores than the limit of %d", LOG_MAX_CORES);
 	}
-	if (!(log->cores & (log->cores - 1)))
-		log->core = xreallocarray(log->core, 2 * log->cores + 1, sizeof(*log->core));
+	log->core = xgrow(log->core, log->cores, sizeof(*log->core));
 	log->core[log->cores] = (struct log_core){ .name = name };
 	log_forget_readings(&log->core[log->cores]);
 	return log->cores++;

@@ -23,16 +23,11 @@ json_t *paper_row(json_t *rows)
 	return row;
 }
 
-void paper_put(json_t *row, const char *key, double value)
-{
-	json_object_set_new(row, key, json_number(value));
-}
-
 void paper_put_for(json_t *row, const char *run, const char *what, double value)
 {
 	char *key = xasprintf("%s_%s", run, what);
 
-	paper_put(row, key, value);
+	json_put_number(row, key, value);
 	free(key);
 }
 

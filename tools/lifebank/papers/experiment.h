@@ -3,8 +3,7 @@
 #ifndef LIFEBANK_PAPERS_EXPERIMENT_H
 #define LIFEBANK_PAPERS_EXPERIMENT_H
 
-#include <jansson.h>
-
+#include "lib/output.h"
 #include "sim/chip.h"
 
 #define LU_PAPER	"Lu et al., \"Temperature-Aware Modeling and Banking of IC Lifetime " \
@@ -57,13 +56,10 @@ struct experiment {
 extern const struct experiment lu_equation5, lu_server, lu_switching, lu_life, lu_heat_sink;
 extern const struct experiment ramp_drm, ramp_fit, ramp_dtm;
 
-/* Append a row to @rows, and return it. */
+/* Append a row to @rows, and return it. In it, NAN is a figure that the paper does not print. */
 json_t *paper_row(json_t *rows);
 
-/* NAN stands for a figure that the paper does not print. */
-void paper_put(json_t *row, const char *key, double value);
-
-/* The same under the key "@run_@what". */
+/* json_put_number() under the key "@run_@what". */
 void paper_put_for(json_t *row, const char *run, const char *what, double value);
 
 /* The array of rows, or NULL once the cause has been reported. */

@@ -63,12 +63,12 @@ static void add_equation5_row(const struct chip *chip, json_t *rows, double cool
 	wave.cool_c = chip->qual_temp_c - cooler_k;
 	dtm = play(chip, &wave, LB_DTM);
 	p_drm = play(chip, &wave, LB_P_DRM);
-	paper_put(row, "cool_share", cool_share);
-	paper_put(row, "cooler_k", cooler_k);
-	paper_put(row, "dtm_mhz", dtm.speed * top_mhz);
-	paper_put(row, "p_drm_mhz", p_drm.speed * top_mhz);
-	paper_put(row, "speedup_percent", 100 * (p_drm.speed / dtm.speed - 1));
-	paper_put(row, "p_drm_min_balance_s", p_drm.min_balance_s);
+	json_put_number(row, "cool_share", cool_share);
+	json_put_number(row, "cooler_k", cooler_k);
+	json_put_number(row, "dtm_mhz", dtm.speed * top_mhz);
+	json_put_number(row, "p_drm_mhz", p_drm.speed * top_mhz);
+	json_put_number(row, "speedup_percent", 100 * (p_drm.speed / dtm.speed - 1));
+	json_put_number(row, "p_drm_min_balance_s", p_drm.min_balance_s);
 }
 
 static void run_equation5(struct chip *chip, json_t *rows)
@@ -133,15 +133,15 @@ static void add_server_rows(const struct chip *chip, json_t *rows, struct square
 		s_drm = play(chip, &wave, LB_S_DRM);
 		p_drm = play(chip, &wave, LB_P_DRM);
 		json_object_set_new(row, "thermal_lag", json_boolean(chip->die_tau_s > 0));
-		paper_put(row, "cool_share", paper->cool_share);
-		paper_put(row, "dtm_slowdown_percent", rig_slowdown_percent(&dtm));
-		paper_put(row, "s_drm_slowdown_percent", rig_slowdown_percent(&s_drm));
-		paper_put(row, "p_drm_slowdown_percent", rig_slowdown_percent(&p_drm));
-		paper_put(row, "s_drm_min_balance_s", s_drm.min_balance_s);
-		paper_put(row, "p_drm_min_balance_s", p_drm.min_balance_s);
-		paper_put(row, "paper_dtm_slowdown_percent", paper->dtm);
-		paper_put(row, "paper_s_drm_slowdown_percent", paper->s_drm);
-		paper_put(row, "paper_p_drm_slowdown_percent", paper->p_drm);
+		json_put_number(row, "cool_share", paper->cool_share);
+		json_put_number(row, "dtm_slowdown_percent", rig_slowdown_percent(&dtm));
+		json_put_number(row, "s_drm_slowdown_percent", rig_slowdown_percent(&s_drm));
+		json_put_number(row, "p_drm_slowdown_percent", rig_slowdown_percent(&p_drm));
+		json_put_number(row, "s_drm_min_balance_s", s_drm.min_balance_s);
+		json_put_number(row, "p_drm_min_balance_s", p_drm.min_balance_s);
+		json_put_number(row, "paper_dtm_slowdown_percent", paper->dtm);
+		json_put_number(row, "paper_s_drm_slowdown_percent", paper->s_drm);
+		json_put_number(row, "paper_p_drm_slowdown_percent", paper->p_drm);
 	}
 }
 

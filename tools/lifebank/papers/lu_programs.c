@@ -86,8 +86,8 @@ static double put_run(json_t *row, const struct chip *chip, const struct turns *
 
 static void compare(const struct chip *chip, const struct turns *turns, json_t *row)
 {
-	paper_put(row, "slice_ms", turns->slice_s * 1e3);
-	paper_put(row, "sink_resistance", turns->sink_factor);
+	json_put_number(row, "slice_ms", turns->slice_s * 1e3);
+	json_put_number(row, "sink_resistance", turns->sink_factor);
 	put_run(row, chip, turns, LB_MONITOR);
 	put_run(row, chip, turns, LB_DTM);
 	put_run(row, chip, turns, LB_S_DRM);
@@ -148,16 +148,16 @@ static void run_life(struct chip *chip, json_t *rows)
 		json_t *row = paper_row(rows);
 		double s_drm, p_drm;
 
-		paper_put(row, "life_percent", life_percent);
+		json_put_number(row, "life_percent", life_percent);
 		s_drm = put_run(row, chip, &turns, LB_S_DRM);
 		p_drm = put_run(row, chip, &turns, LB_P_DRM);
 		if (life_percent == 100) {
 			s_drm_before = s_drm;
 			p_drm_before = p_drm;
 		}
-		paper_put(row, "s_drm_speedup_percent", 100 * (s_drm / s_drm_before - 1));
-		paper_put(row, "p_drm_speedup_percent", 100 * (p_drm / p_drm_before - 1));
-		paper_put(row, "paper_s_drm_speedup_percent", life_percent == 90 ? 1 : NAN);
+		json_put_number(row, "s_drm_speedup_percent", 100 * (s_drm / s_drm_before - 1));
+		json_put_number(row, "p_drm_speedup_percent", 100 * (p_drm / p_drm_before - 1));
+		json_put_number(row, "paper_s_drm_speedup_percent", life_percent == 90 ? 1 : NAN);
 	}
 }
 

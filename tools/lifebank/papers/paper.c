@@ -16,11 +16,6 @@ static const char usage[] =
 	"\n"
 	"  --json               print JSON\n";
 
-static const struct option options[] = {
-	{ "json", no_argument, NULL, 'j' },
-	{}
-};
-
 static const struct experiment *const experiments[] = {
 	&lu_equation5, &lu_server, &lu_switching, &lu_life, &lu_heat_sink,
 	&ramp_drm, &ramp_fit, &ramp_dtm, NULL
@@ -79,14 +74,10 @@ static int run_one(const struct experiment *experiment, bool json)
 
 static int run_paper(int argc, char **argv)
 {
-	bool json = false;
-	int option;
+	bool json;
 
-	while ((option = next_option(argc, argv, options)) != -1) {
-		if (option != 'j')
-			return EXIT_USAGE;
-		json = true;
-	}
+	if (parse_json_option(argc, argv, &json))
+		return EXIT_USAGE;
 	if (optind == argc) {
 		if (json)
 			list_json();

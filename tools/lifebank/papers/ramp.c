@@ -93,7 +93,7 @@ static void add_cases(struct chip *chip, json_t *rows,
 			json_t *row = paper_row(rows);
 
 			json_object_set_new(row, "application", json_string(applications[i].name));
-			paper_put(row, "qual_temp_k", qual_temps_k[qual]);
+			json_put_number(row, "qual_temp_k", qual_temps_k[qual]);
 			fill(row, chip, &applications[i], qual);
 		}
 	}
@@ -105,8 +105,8 @@ static void fill_drm(json_t *row, const struct chip *chip, const struct applicat
 {
 	double khz = put_run(row, "p_drm", chip, application, LB_P_DRM);
 
-	paper_put(row, "gain_percent", 100 * (khz / chip->qual_khz - 1));
-	paper_put(row, "paper_gain_percent", application->paper_gain[qual]);
+	json_put_number(row, "gain_percent", 100 * (khz / chip->qual_khz - 1));
+	json_put_number(row, "paper_gain_percent", application->paper_gain[qual]);
 }
 
 static void run_drm(struct chip *chip, json_t *rows)

@@ -210,12 +210,12 @@ static json_t *point_json(const struct study *study, double dark)
 	json_t *gain = json_object(), *saved = json_object(), *mix = json_object();
 
 	for (int p = 0; p < NR_PHENOMENA; p++) {
-		json_object_set_new(gain, phenomena[p].key, json_number(lifetime_gain(study, p)));
-		json_object_set_new(saved, phenomena[p].key, json_number(1 - needed(study, p)));
+		json_put_number(gain, phenomena[p].key, lifetime_gain(study, p));
+		json_put_number(saved, phenomena[p].key, 1 - needed(study, p));
 		json_object_set_new(mix, phenomena[p].key, mix_json(study, p));
 	}
-	json_object_set_new(gain, "bti_exact", json_number(1 / study->worst[BTI].bound));
-	json_object_set_new(saved, "bti_exact", json_number(1 - exact_shift(study)));
+	json_put_number(gain, "bti_exact", 1 / study->worst[BTI].bound);
+	json_put_number(saved, "bti_exact", 1 - exact_shift(study));
 	return json_pack("{s:f, s:o, s:o, s:o, s:f}", "dark", dark, "lifetime_gain", gain,
 			 "margin_saved", saved, "worst_mix", mix, "search_gap", search_gap(study));
 }

@@ -7,7 +7,6 @@
 
 #include "lib/output.h"
 #include "lib/util.h"
-#include "lib/wear_options.h"
 #include "plan/heat.h"
 #include "plan/rotation.h"
 

@@ -2,7 +2,7 @@
 #include <math.h>
 #include <sys/param.h>
 
-#include "lib/wear_options.h"
+#include "lib/util.h"
 #include "replay/curve.h"
 
 void curve_init(struct curve *curve, const struct lb_config *config)

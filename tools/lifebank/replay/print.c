@@ -6,7 +6,6 @@
 
 #include "lib/output.h"
 #include "lib/util.h"
-#include "lib/wear_options.h"
 #include "replay/result.h"
 
 /* A longer name pushes its own row out, and not the whole table. */
@@ -78,11 +77,6 @@ void replay_print(const struct replay *replay)
 	free(verdict);
 }
 
-static void put_number(json_t *json, const char *key, double value)
-{
-	json_object_set_new(json, key, json_number(value));
-}
-
 static json_t *columns_json(const struct log_core *core)
 {
 	json_t *json = json_object();
@@ -101,21 +95,22 @@ static json_t *core_json(const struct replay *replay, int index)
 	struct result result = result_of(replay, index);
 
 	json_object_set_new(json, "name", json_text(replay->log->core[index].name));
-	put_number(json, "elapsed_s", result.elapsed_s);
-	put_number(json, "age_s", result.age_s);
-	put_number(json, "balance_s", result.balance_s);
-	put_number(json, "blind_s", account->bank.totals.blind_ns / 1e9);
-	put_number(json, "mean_rate", result.rate);
-	put_number(json, "projected_life_s", result.life_s);
-	put_number(json, "equivalent_temp_c", result.equivalent_c);
-	put_number(json, "peak_temp_c", replay->core[index].peak_c);
-	put_number(json, "qual_freq_mhz", account->qual.freq_khz / 1e3 ?: NAN);
-	put_number(json, "qual_voltage_v", account->qual.voltage_uv / 1e6 ?: NAN);
+	json_put_number(json, "elapsed_s", result.elapsed_s);
+	json_put_number(json, "age_s", result.age_s);
+	json_put_number(json, "balance_s", result.balance_s);
+	json_put_number(json, "blind_s", account->bank.totals.blind_ns / 1e9);
+	json_put_number(json, "mean_rate", result.rate);
+	json_put_number(json, "projected_life_s", result.life_s);
+	json_put_number(json, "equivalent_temp_c", result.equivalent_c);
+	json_put_number(json, "peak_temp_c", replay->core[index].peak_c);
+	json_put_number(json, "qual_freq_mhz", account->qual.freq_khz / 1e3 ?: NAN);
+	json_put_number(json, "qual_voltage_v", account->qual.voltage_uv / 1e6 ?: NAN);
 	for (int i = 0; i < config->term_count; i++) {
 		int id = config->terms[i].id;
 
-		put_number(ages, lb_mechanism_names[id], account->bank.totals.age_ns[id] / 1e9);
-		put_number(shares, lb_mechanism_names[id], result.share[i]);
+		json_put_number(ages, lb_mechanism_names[id],
+				account->bank.totals.age_ns[id] / 1e9);
+		json_put_number(shares, lb_mechanism_names[id], result.share[i]);
 	}
 	json_object_set_new(json, "mechanism_age_s", ages);
 	json_object_set_new(json, "mechanism_share", shares);
@@ -133,16 +128,16 @@ void replay_print_json(const struct replay *replay)
 
 	json_object_set_new(json, "format", json_string(log->format->name));
 	json_object_set_new(json, "model", json_string(lb_model_names[config->settings.model]));
-	put_number(json, "qual_temp_c", config->settings.qual_temp_mc / 1e3);
-	put_number(json, "design_life_s", config->settings.design_life_days * SECONDS_PER_DAY);
-	put_number(json, "target_life_s", config->target_life_ns / 1e9);
-	put_number(json, "income", ratio_to_double(config->income));
+	json_put_number(json, "qual_temp_c", config->settings.qual_temp_mc / 1e3);
+	json_put_number(json, "design_life_s", config->settings.design_life_days * SECONDS_PER_DAY);
+	json_put_number(json, "target_life_s", config->target_life_ns / 1e9);
+	json_put_number(json, "income", ratio_to_double(config->income));
 	json_object_set_new(json, "time_column",
 			    log->stamped ? json_text(log->time_column) : json_null());
 	json_object_set_new(json, "samples", json_integer(replay->frames));
-	put_number(json, "interval_s", replay->usual_s);
-	put_number(json, "span_s", replay->span_s);
-	put_number(json, "gap_s", replay->gap_s);
+	json_put_number(json, "interval_s", replay->usual_s);
+	json_put_number(json, "span_s", replay->span_s);
+	json_put_number(json, "gap_s", replay->gap_s);
 	json_object_set_new(json, "meets_target", json_boolean(good));
 	json_object_set_new(json, "verdict", json_text(verdict));
 	for (int i = 0; i < replay->cores; i++)

@@ -5,7 +5,6 @@
 
 #include "lib/life_text.h"
 #include "lib/util.h"
-#include "lib/wear_options.h"
 #include "replay/result.h"
 
 const char *const result_header[RESULT_CELLS + 1] = {

@@ -33,8 +33,7 @@ static json_t *mechanisms_json(const struct machine_core *core)
 	json_t *ages = json_object();
 
 	for (int i = 0; i < LB_MECHANISMS; i++)
-		json_object_set_new(ages, lb_mechanism_names[i],
-				    json_number(core->mechanism_age_s[i]));
+		json_put_number(ages, lb_mechanism_names[i], core->mechanism_age_s[i]);
 	return ages;
 }
 
@@ -58,8 +57,7 @@ static json_t *core_json(const struct machine *machine, const struct machine_cor
 	put(json, core, counted_s, json_number);
 	put(json, core, blind_s, json_number);
 	put(json, core, coarse, json_boolean);
-	json_object_set_new(json, "projected_life_s",
-			    json_number(machine_projected_life_s(machine, core)));
+	json_put_number(json, "projected_life_s", machine_projected_life_s(machine, core));
 	put(json, core, sensor, json_word);
 	put(json, core, temp_c, json_number);
 	put(json, core, rate, json_number);
