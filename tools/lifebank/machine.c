@@ -136,6 +136,15 @@ const char *cpu_noun(const char *list)
 	return strpbrk(list, ",-") ? "CPUs" : "CPU";
 }
 
+void report_cpus(const struct cpu_mask *cpus, const char *text)
+{
+	char *list = cpu_mask_text(cpus);
+
+	if (*list)
+		report("%s %s: %s", cpu_noun(list), list, text);
+	free(list);
+}
+
 bool machine_module_loaded(void)
 {
 	return machine_has(SETTINGS_DIR "/policy");

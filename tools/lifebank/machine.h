@@ -61,6 +61,9 @@ struct machine {
 /* "CPU" or "CPUs", to go before such a list. */
 const char *cpu_noun(const char *list);
 
+/* Report "CPUs 0-3: @text", unless @cpus is empty. */
+void report_cpus(const struct cpu_mask *cpus, const char *text);
+
 bool machine_module_loaded(void);
 
 /* These return 0, or -1 once they have said that the module is not loaded. */

@@ -255,3 +255,8 @@ const struct core_rule *config_rule(const struct config *config, const struct ma
 	}
 	return special ?: general;
 }
+
+bool sensor_is_hwmon(const char *sensor)
+{
+	return !strncmp(sensor, "hwmon", strlen("hwmon"));
+}

@@ -67,8 +67,14 @@ int config_load(struct config *config, const char *path);
 int config_parse(struct config *config, struct ini *ini);
 void config_free(struct config *config);
 
+/* Report each CPU and sensor that @config names and this machine lacks. Returns 0 or -1. */
+int config_check(const struct config *config);
+
 /* The line that sets @key for @core, or NULL. Of two that fit, the later wins. */
 const struct core_rule *config_rule(const struct config *config, const struct machine_core *core,
 				    enum core_key key);
+
+/* Whether the value of a sensor line is hwmon or hwmon:CHIP/LABEL. */
+bool sensor_is_hwmon(const char *sensor);
 
 #endif

@@ -16,7 +16,4 @@ bool cores_tick(struct cores *cores);
 /* Withdraws what was fed, so that those cores go blind at once. */
 void cores_stop(struct cores *cores);
 
-/* Report each CPU and sensor that @config names and this machine lacks. Returns 0 or -1. */
-int cores_check(const struct config *config);
-
 #endif

@@ -42,7 +42,7 @@ static void start_jobs(struct daemon *daemon)
 {
 	const struct config *config = &daemon->config;
 
-	cores_check(config);
+	config_check(config);
 	daemon->metrics_at_s = 0;
 	daemon->cores = cores_start(config);
 	if (config->ledger) {
@@ -200,7 +200,7 @@ static int check(const struct config *config)
 {
 	char *name;
 
-	if (cores_check(config))
+	if (config_check(config))
 		return -1;
 	name = printable(config->name);
 	printf("%s has no mistake.\n", name);
