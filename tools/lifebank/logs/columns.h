@@ -10,6 +10,9 @@
 
 #define ANYWHERE (-1)
 
+/* Each kind of core may count from 0, so a format adds a multiple of this to tell them apart. */
+#define CORE_KIND_STEP 10000
+
 enum unit {
 	UNIT_UNKNOWN,
 	UNIT_CELSIUS, UNIT_FAHRENHEIT, UNIT_KELVIN, UNIT_MILLICELSIUS,

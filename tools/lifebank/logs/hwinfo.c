@@ -16,9 +16,9 @@
 
 /* With no more columns than this, and none of HWiNFO's own, the names must speak for themselves. */
 #define FEW_COLUMNS	12
-/* Added to the number of a core, since each kind may count from 0. */
-#define EFFICIENT	10000
-#define LOW_POWER	20000
+/* Added to the number of a core. */
+#define EFFICIENT	CORE_KIND_STEP
+#define LOW_POWER	(2 * CORE_KIND_STEP)
 
 /* Parts of words. They only confirm or rule out: an unknown language still has its shape. */
 static const char *const core_parts[] = {

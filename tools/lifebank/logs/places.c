@@ -17,10 +17,16 @@ struct places {
 	bool packages;
 };
 
+/* The smallest part of the machine that a sensor names. */
+enum fineness { OF_CHIP, OF_PACKAGE, OF_DIE, OF_CORE };
+
 static int fineness(const struct sensor *sensor)
 {
-	return sensor->core != ANYWHERE ? 3 : sensor->die != ANYWHERE ? 2 :
-					      sensor->package != ANYWHERE;
+	if (sensor->core != ANYWHERE)
+		return OF_CORE;
+	if (sensor->die != ANYWHERE)
+		return OF_DIE;
+	return sensor->package != ANYWHERE ? OF_PACKAGE : OF_CHIP;
 }
 
 static bool covers(const struct sensor *sensor, const struct sensor *place)
@@ -33,6 +39,7 @@ static bool covers(const struct sensor *sensor, const struct sensor *place)
 	return sensor->die == ANYWHERE || sensor->die == place->die;
 }
 
+/* A finer sensor beats any rank. */
 static int merit(const struct sensor *sensor)
 {
 	return fineness(sensor) * 1000 + sensor->rank;
@@ -71,7 +78,7 @@ static bool is_taken(const struct places *places, const struct sensor *sensors,
 /* A core counts if any temperature covers it. A die or a package counts if nothing in it does. */
 static void find_places(const struct log *log, const struct sensor *sensors, struct places *places)
 {
-	for (int fine = 3; fine >= 0; fine--) {
+	for (int fine = OF_CORE; fine >= OF_CHIP; fine--) {
 		for (int i = 0; i < log->table->columns && places->count <= LOG_MAX_CORES; i++) {
 			const struct sensor *sensor = &sensors[i];
 			int best;
@@ -80,11 +87,11 @@ static void find_places(const struct log *log, const struct sensor *sensors, str
 			    is_taken(places, sensors, sensor))
 				continue;
 			best = best_merit(log, sensors, sensor, LOG_TEMP);
-			if (fine == 3 ? best :
-					sensor->quantity == LOG_TEMP && best == merit(sensor)) {
-				places->column[places->count++] = i;
-				places->packages |= sensor->package > 0;
-			}
+			if (!best || (fine != OF_CORE &&
+				      (sensor->quantity != LOG_TEMP || best != merit(sensor))))
+				continue;
+			places->column[places->count++] = i;
+			places->packages |= sensor->package > 0;
 		}
 	}
 }
@@ -98,10 +105,10 @@ static char *place_name(const struct log *log, const struct sensor *sensors,
 	if (places->packages && place->package != ANYWHERE)
 		snprintf(package, sizeof(package), "package %d ", place->package);
 	if (place->core != ANYWHERE && place->kind)
-		return xasprintf("%s%s %d", package, place->kind, place->core % 10000);
+		return xasprintf("%s%s %d", package, place->kind, place->core % CORE_KIND_STEP);
 	if (place->core == ANYWHERE && place->die != ANYWHERE)
 		return xasprintf("%sdie %d", package, place->die);
-	if (fineness(place) == 1)
+	if (fineness(place) == OF_PACKAGE)
 		return xasprintf("package %d", place->package);
 	return xstrdup(places->count == 1 && !fineness(place) ? "cpu" :
 								log->table->column[column].name);

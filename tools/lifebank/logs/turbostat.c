@@ -17,6 +17,7 @@
 /* With --debug, the banner has several lines for each CPU. */
 #define BANNER_LINES		20000
 #define SURVEY_ROWS		20000
+#define SURVEY_BLOCKS		20
 
 /* Where a core is, how many of its threads this frame has shown, and their highest load. */
 struct seat {
@@ -127,6 +128,15 @@ static double row_temp(const struct ts_line *line)
 	return line->value[line->column[TS_CORE_TEMP] >= 0 ? TS_CORE_TEMP : TS_PACKAGE_TEMP];
 }
 
+static bool has_place(const struct ts_line *line)
+{
+	for (int field = 0; field < TS_PLACES; field++) {
+		if (line->has[field])
+			return true;
+	}
+	return false;
+}
+
 /*
  * Without columns for places, rows for CPUs show in other ways: they are short,
  * they are stamped no later than the summary, or under every header the first
@@ -134,26 +144,28 @@ static double row_temp(const struct ts_line *line)
  */
 static int survey(struct turbostat *state, struct text *text)
 {
+	double first_temp = 0, first_time = 0, hottest = NAN;
 	struct ts_line *line = &state->line;
-	double first[2] = { 0 }, hottest = NAN;
-	int kind, rows = 0, blocks = 0, summed = 0;
+	int rows = 0, blocks = 0, summed = 0;
 
-	for (int i = 0; i < SURVEY_ROWS && !state->by_cpu && blocks < 20; i++) {
-		kind = ts_next_line(line, text);
-		if (kind < 0 || (kind == TS_ROW && !text->unended && ts_read_values(line, text)))
+	for (int i = 0; i < SURVEY_ROWS && !state->by_cpu && blocks < SURVEY_BLOCKS; i++) {
+		int kind = ts_next_line(line, text);
+		bool whole_row = kind == TS_ROW && !text->unended;
+
+		if (kind < 0 || (whole_row && ts_read_values(line, text)))
 			return -1;
-		if (kind == TS_ROW && !text->unended) {
-			for (int field = 0; field < TS_PLACES; field++)
-				state->by_cpu |= !isnan(line->value[field]);
-			state->by_cpu |= rows == 1 && line->value[TS_TIME] <= first[1];
-			state->by_cpu |= rows && line->row.filled < line->columns;
-			hottest = rows ? fmax(hottest, row_temp(line)) : NAN;
-			if (!rows++)
-				memcpy(first, (double[]){ row_temp(line), line->value[TS_TIME] },
-				       sizeof(first));
+		if (whole_row && !rows++) {
+			state->by_cpu = has_place(line);
+			first_temp = row_temp(line);
+			first_time = line->value[TS_TIME];
+			hottest = NAN;
+		} else if (whole_row) {
+			state->by_cpu = has_place(line) || line->row.filled < line->columns ||
+					(rows == 2 && line->value[TS_TIME] <= first_time);
+			hottest = fmax(hottest, row_temp(line));
 		} else if (kind == TS_HEADER || kind == TS_END) {
 			blocks += !!rows;
-			summed += rows > 1 && first[0] == hottest && isnan(first[1]);
+			summed += rows > 1 && first_temp == hottest && isnan(first_time);
 			rows = 0;
 		}
 		if (kind == TS_END)
