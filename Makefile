@@ -50,7 +50,7 @@ clean: ## remove what was built; downloaded kernels stay cached
 		-name '*.mod.c' -o -name '.*.cmd' \) -type f -exec rm {} +
 
 help:
-	@sed -n 's/^\([a-z_-]*\):.*## /\1\t/p' $(filter-out %.d,$(MAKEFILE_LIST)) | \
+	@sed -n 's/^\([a-z0-9_-]*\):.*## /\1\t/p' $(filter-out %.d,$(MAKEFILE_LIST)) | \
 		sort | expand -t 18
 
 FIRST		:= scripts/make/tools.mk

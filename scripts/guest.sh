@@ -68,6 +68,17 @@ without_boot_log()
 	sed -un '/\] Linux version /{ :more; /\] Run \/init/d; $!{ N; b more; }; }; p'
 }
 
+# Press the button until the guest says something: that it has resumed, or why not.
+wake_up()
+{
+	local line
+
+	until IFS= read -rt 3 line || [ $? = 1 ]; do
+		echo system_wakeup 1<> "$work/monitor.in"
+	done
+	[[ $line == @resumed* ]] || echo "# $line"
+}
+
 # Turn the console into KTAP. A guest that does not say that it is done has failed.
 read_console()
 {
@@ -80,9 +91,7 @@ read_console()
 		'@end 0')	;;
 		'@end 4')	result ok "$name # SKIP" ;;
 		'@end '*)	[ $bad = 1 ] || result 'not ok' "$name: exit status ${line#* }" ;;
-		@suspend)	until read -rt 3 _ || [ $? = 1 ]; do
-					echo system_wakeup 1<> "$work/monitor.in"
-				done ;;
+		@suspend)	wake_up ;;
 		@done)		finished=1 ;;
 		'@file '*)	read -r _ file data <<< "$line"
 				mkdir -p "$GUEST_OUT"

@@ -30,7 +30,8 @@ machine_x86()
 	# An Intel model, since acpi-cpufreq refuses what it takes for an AMD K8.
 	# QEMU 7.2's cmpxchg16b can leave rubbish in the flags. The slab allocator
 	# uses it, and an interrupt just then crashes the kernel.
-	qemu=(qemu-system-x86_64 -cpu 'Nehalem,-cx16' -machine hpet=off)
+	# Without rdrand, the first reader of random numbers spins for half a minute.
+	qemu=(qemu-system-x86_64 -cpu 'Nehalem,-cx16,+rdrand' -machine hpet=off)
 	append+=" console=ttyS0 tsc=reliable no_timer_check"
 	if [ "$clock" = real ] && kvm_works; then
 		qemu+=(-accel kvm)

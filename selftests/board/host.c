@@ -187,7 +187,9 @@ static int run(bool virtual)
 		else
 			step_real(start_ns);
 	}
-	return WIFEXITED(status) ? WEXITSTATUS(status) : 1;
+	if (WIFSIGNALED(status))
+		errx(1, "QEMU died: %s", strsignal(WTERMSIG(status)));
+	return WEXITSTATUS(status);
 }
 
 int main(int argc, char **argv)

@@ -137,7 +137,7 @@ test_idle_wear_is_nobodys_and_the_bill_adds_up()
 	put interval_ms 1000
 	lifebank bpf attach --cgroups
 	before=$(($(get 0 age_ns) + $(get 2 age_ns)))
-	work light 2 board play 2000 25
+	work light 2 board play 250 100 0 0 0 100 0 0 0
 	sleep 2.2
 	wait_for adds_up "$before"
 	near "$(charged /light)" "$(usage_s light)" 5%

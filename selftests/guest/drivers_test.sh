@@ -185,4 +185,10 @@ test_a_core_that_reports_no_frequency_is_still_charged()
 	wait_for wears_at 1 1000000 0.1%
 }
 
+# This one takes the other CPUs off line, which suspend_test.sh cannot.
+test_a_suspend_of_several_cpus_leaves_no_cap_behind()
+{
+	suspends_while_throttled
+}
+
 run_tests "$@"

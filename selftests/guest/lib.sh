@@ -249,19 +249,44 @@ saturate()
 }
 
 # Sleep in S3 until the host wakes us, a few seconds later. That takes the real
-# clock; any other machine suspends its devices and comes straight back.
+# clock, and a single CPU: on resume SeaBIOS starts the others without waiting
+# for them, and one that a busy host holds back resets the machine. Any other
+# guest goes as far as it can without the firmware, and comes straight back.
 suspend_machine()
 {
-	if [ "$CLOCK" = real ] && grep -q deep /sys/power/mem_sleep; then
+	echo 0 > /sys/module/suspend/parameters/pm_test_delay
+	if ! grep -q deep /sys/power/mem_sleep; then
+		echo devices > /sys/power/pm_test
+		echo freeze > /sys/power/state
+	elif [ "$CLOCK" = real ] && [ "$CPUS" = 1 ]; then
 		echo @suspend >&3
 		stty -F /dev/console -onlcr
 		echo mem > /sys/power/state
 		echo @resumed >&3
-		return
+	else
+		echo processors > /sys/power/pm_test
+		echo mem > /sys/power/state
 	fi
-	echo 0 > /sys/module/suspend/parameters/pm_test_delay
-	echo devices > /sys/power/pm_test
-	echo freeze > /sys/power/state
+}
+
+# The cap comes back after a suspend, and still lifts.
+suspends_while_throttled()
+{
+	local cpu=$((CPUS - 1))
+
+	set_temp 140
+	lifebank_load policy=dtm
+	governor lifebank
+	load $cpu 100
+	wait_for runs_at $cpu '== 1200000'
+	suspend_machine
+	advances $cpu counted_ns
+	wait_for is $cpu cap_khz 1200000
+	wait_for runs_at $cpu '== 1200000'
+	put policy monitor
+	wait_for runs_at $cpu '== 3600000'
+	lifebank_unload
+	equal "$(sort -u $CPU/cpu?/cpufreq/scaling_max_freq)" 3600000
 }
 
 # mock [PARAMETER=VALUE...]: replace the mock hardware; kmod/ lists the parameters.
