@@ -102,29 +102,29 @@ static int lb_housekeeper(void)
 	return WORK_CPU_UNBOUND;
 }
 
-static void lb_schedule(u64 delay_ns)
+/* Arrange the next sample, when @waited_ns of the wait for it have already gone by. */
+static void lb_schedule(u64 waited_ns)
 {
+	u64 wait_ns = min(lb_interval_ns(), lb_outdated ? LB_SOON_NS : U64_MAX);
+
 	if (!lb_holds)
 		mod_delayed_work_on(lb_housekeeper(), system_highpri_wq, &lb_work,
-				    nsecs_to_jiffies(delay_ns));
+				    nsecs_to_jiffies(wait_ns - min(wait_ns, waited_ns)));
 }
 
 void lb_sample_soon(void)
 {
-	u64 waited_ns = ktime_get_ns() - lb_sampled_ns;
-	u64 delay_ns = min(LB_SOON_NS, lb_interval_ns());
-
 	lockdep_assert_held(&lb_lock);
 	lb_outdated = true;
 	/* From the last sample, so that a stream of changes cannot put the next one off. */
-	lb_schedule(delay_ns - min(delay_ns, waited_ns));
+	lb_schedule(ktime_get_ns() - lb_sampled_ns);
 }
 
 static void lb_sample_work(struct work_struct *work)
 {
 	mutex_lock(&lb_lock);
 	lb_sample_now();
-	lb_schedule(lb_outdated ? min(LB_SOON_NS, lb_interval_ns()) : lb_interval_ns());
+	lb_schedule(0);
 	mutex_unlock(&lb_lock);
 }
 
