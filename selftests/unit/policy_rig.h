@@ -33,7 +33,7 @@ struct rig {
 	double jitter, noise_k, quantum_k;
 	int reread_samples, unread;
 	s32 reading_mc;
-	bool late, blind, unenforced, deaf;
+	bool late, blind, unenforced, deaf, heatless;
 };
 
 /* Call after changing @rig->settings. */
@@ -85,10 +85,10 @@ static inline double rig_sample(struct rig *rig, double demand, double dt_s)
 	double wanted_khz = ceil(demand * (1 + rig->headroom) * 36) * 1e5;
 	double khz = fmin(fmax(wanted_khz, RIG_LOW_KHZ), cap_khz);
 	double f = khz / RIG_TOP_KHZ, busy = fmin(demand / f, 1), before_c = rig->temp_c;
+	double rise_k = rig->heatless ? 0 : 60 * busy * pow(f, 1.84412);
 	struct lb_sample sample = { .dt_ns = dt_s * 1e9, .enforced = !rig->unenforced };
 
-	rig->temp_c += (rig->ambient_c + 60 * busy * pow(f, 1.84412) - rig->temp_c) *
-		       -expm1(-dt_s / rig->tau_s);
+	rig->temp_c += (rig->ambient_c + rise_k - rig->temp_c) * -expm1(-dt_s / rig->tau_s);
 	rig->clock_ns += sample.dt_ns;
 	sample.clock_ns = rig->clock_ns;
 	sample.point = (struct lb_point){ rig_sense_mc(rig, rig->late ? before_c : rig->temp_c),

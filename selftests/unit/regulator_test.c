@@ -108,6 +108,41 @@ TEST(dtm_anticipates_a_die_without_lag)
 	assert_between(rig_run(rig, 1, 20).peak_c, 74, 76);
 }
 
+/* A core that reads in whole degrees, has been idle, and may reach 95 C. */
+static struct rig *coarse_rig(void)
+{
+	struct rig *rig = rig_new(LB_DTM);
+
+	rig->quantum_k = 1;
+	rig->settings.qual_temp_mc = 95000;
+	rig_apply(rig);
+	rig_run(rig, 0, 1);
+	return rig;
+}
+
+TEST(a_burst_too_short_to_show_costs_the_next_nothing)
+{
+	double fresh = rig_run(coarse_rig(), 1, 45).speed;
+	struct rig *rig = coarse_rig();
+
+	rig_run(rig, 0.4, 0.1);
+	rig_run(rig, 0, 3);
+	assert_between(rig_run(rig, 1, 45).speed, fresh - 0.005, fresh + 0.005);
+}
+
+/* The heat comes 3 s after the work, so the sensor is taken for a late one. */
+TEST(a_misjudged_die_is_not_braked_far_from_the_limit)
+{
+	struct rig *rig = coarse_rig();
+
+	rig->heatless = true;
+	rig_run(rig, 1, 3);
+	rig->heatless = false;
+	/* That long at full speed reaches 75 C. */
+	assert_between(rig_run(rig, 1, 7).speed, 1, 1);
+	assert_between(rig_run(rig, 1, 600).peak_c, 94, 96);
+}
+
 TEST(no_policy_stays_low_after_idling)
 {
 	for (enum lb_policy policy = LB_DTM; policy < LB_POLICIES; policy++) {
@@ -164,6 +199,8 @@ int main(void)
 		cmocka_unit_test(s_drm_lies_between_dtm_and_even_spending),
 		cmocka_unit_test(dtm_brakes_before_the_limit),
 		cmocka_unit_test(dtm_anticipates_a_die_without_lag),
+		cmocka_unit_test(a_burst_too_short_to_show_costs_the_next_nothing),
+		cmocka_unit_test(a_misjudged_die_is_not_braked_far_from_the_limit),
 		cmocka_unit_test(no_policy_stays_low_after_idling),
 		cmocka_unit_test(auto_moves_the_cap_calmly),
 		cmocka_unit_test(a_patient_cap_still_follows_a_windfall),

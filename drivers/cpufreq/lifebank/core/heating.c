@@ -43,6 +43,13 @@ static void close_trial(struct lb_heating *heating)
 	*trial = (struct lb_trial){ 0 };
 }
 
+/* A burst that is over, and never showed. Whatever moves the reading next is not its answer. */
+static bool went_unanswered(const struct lb_heating *heating, s32 activity)
+{
+	return heating->trial.samples > 1 + heating->delay &&
+	       lb_abs(activity - heating->trial.activity) < TELLING_CHANGE;
+}
+
 /* The answer may come a sample late, or whenever the sensor is next read. */
 static void continue_trial(struct lb_heating *heating, s32 activity, s32 rise_mc)
 {
@@ -54,7 +61,7 @@ static void continue_trial(struct lb_heating *heating, s32 activity, s32 rise_mc
 	trial->answer_mc = lb_max(trial->answer_mc, answer_mc);
 	if (++trial->samples > 1 && trial->answer_mc)
 		close_trial(heating);
-	else if (trial->samples > LONGEST_WAIT)
+	else if (trial->samples > LONGEST_WAIT || went_unanswered(heating, activity))
 		*trial = (struct lb_trial){ 0 };
 }
 

@@ -10,6 +10,9 @@
 
 #define LONGEST_BRAKING_MC	45000
 
+/* Braking starts early by what the die would rise in this many samples. */
+#define COASTING_SAMPLES	4
+
 /* The integral works this much harder above the limit, to keep the ripple under it. */
 #define OVER_LIMIT_FACTOR	3
 
@@ -89,15 +92,20 @@ u32 lb_thermostat_step(struct lb_thermostat *thermostat, const struct lb_heating
 		       const struct lb_view *view, s32 limit_mc)
 {
 	const int to_part = LB_SPEED_BITS - LB_UNIT_BITS;
-	s32 error_mc = limit_mc - view->point->temp_mc, speed;
+	s32 error_mc = limit_mc - view->point->temp_mc, rise_mc, speed;
 	s64 change, room;
 
 	if (!thermostat->speed) {
 		thermostat->speed = LB_FULL_SPEED;
 		thermostat->error_mc = lb_max(error_mc, 0);
 	}
+	rise_mc = thermostat->error_mc - error_mc;
 	speed = lb_max(thermostat->speed >> to_part, LB_UNIT / 8);
 	change = activity_change(thermostat, heating, view, error_mc);
+
+	/* However wrong the gains, do not brake while there is room to do it later. */
+	if (error_mc > braking_mc(heating) + COASTING_SAMPLES * lb_max(rise_mc, 0))
+		change = lb_max(change, 0);
 
 	/* While work leaves slack, allow no more than could arrive at once without harm. */
 	if (!view->held && error_mc >= 0 && error_mc < braking_mc(heating)) {
