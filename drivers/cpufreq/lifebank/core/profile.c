@@ -6,6 +6,9 @@
 #define UPDATE_NS		((s64)(120 * LB_NS_PER_S))
 #define UPDATE_AGE_SHIFT	6
 
+/* An update and its plan cost as much as several samples, so they are at least this many apart. */
+#define UPDATE_SAMPLES		16
+
 /* How far back each running mean reaches. */
 #define MEAN_MEMORY_NS		(72 * LB_NS_PER_HOUR)
 #define SURPRISE_MEMORY_NS	(LB_NS_PER_HOUR / 3)
@@ -185,7 +188,8 @@ bool lb_profile_learn(struct lb_profile *profile, const struct lb_view *view)
 {
 	/* The difference wraps if the clock has gone back. */
 	bool new_hour = profile->hour_end_ns - 1 - view->clock_ns >= (u64)LB_NS_PER_HOUR;
-	s64 due_ns = lb_min(profile->age_ns >> UPDATE_AGE_SHIFT, UPDATE_NS);
+	s64 due_ns = lb_clamp(profile->age_ns >> UPDATE_AGE_SHIFT, UPDATE_SAMPLES * view->period_ns,
+			      UPDATE_NS);
 
 	add_sample(&profile->tally, view);
 	if (!new_hour && profile->tally.total_ns <= due_ns)
