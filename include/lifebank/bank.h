@@ -30,13 +30,15 @@ struct lb_totals {
  * @totals: since the core was new
  * @age_carry: fractions of a nanosecond, in 64 bits, that @totals has yet to receive
  * @earned_carry: the same
- * @debt_ns: for each budget
+ * @debt_ns: for each budget; the mechanisms' are up to date only if @strict
+ * @strict: the last settlement was under the strict budget
  */
 struct lb_bank {
 	struct lb_totals totals;
 	u64 age_carry[LB_BUDGETS];
 	u64 earned_carry;
 	u64 debt_ns[LB_BUDGETS];
+	bool strict;
 };
 
 /* @budget is a mechanism or LB_POOLED. */
@@ -54,8 +56,29 @@ static inline s64 lb_spendable_ns(const struct lb_bank *bank, int budget)
 	return lb_balance_ns(&bank->totals, budget) + (s64)bank->debt_ns[budget];
 }
 
+/* The balance that counts: the pooled one, or under the strict budget the lowest of all. */
+static inline s64 lb_tightest_ns(const struct lb_totals *totals, const struct lb_config *config)
+{
+	s64 balance_ns = lb_balance_ns(totals, LB_POOLED);
+	const struct lb_term *term;
+
+	if (lb_is_strict(config))
+		lb_for_each_term(term, config)
+			balance_ns = lb_min(balance_ns, lb_balance_ns(totals, term->id));
+	return balance_ns;
+}
+
+/* The rate at which a debt is repaid. */
+u64 lb_bank_repayment(const struct lb_bank *bank, const struct lb_config *config, int budget);
+
 /* Income, less what goes to the debt. */
-u64 lb_bank_income(const struct lb_bank *bank, const struct lb_config *config, int budget);
+static inline u64 lb_bank_income(const struct lb_bank *bank, const struct lb_config *config,
+				 int budget)
+{
+	if (lb_rarely(bank->debt_ns[budget]))
+		return config->income - lb_bank_repayment(bank, config, budget);
+	return config->income;
+}
 
 /* Count @dt_ns at @rates, as lb_wear_rates() fills them. */
 void lb_bank_charge(struct lb_bank *bank, const struct lb_config *config,

@@ -15,6 +15,14 @@
 #define LB_UNIT		((s32)1 << LB_UNIT_BITS)
 #define LB_LEVEL_MAX	(4096 * LB_UNIT)
 
+/* Nine years of income: more makes no difference to any policy. */
+#define LB_FUNDS_MAX_NS	((s64)1 << 58)
+
+static inline s32 lb_ratio_to_level(u64 ratio)
+{
+	return lb_min(ratio >> (LB_RATIO_BITS - LB_UNIT_BITS), LB_LEVEL_MAX);
+}
+
 /* @amount over @whole, which is positive, as a level or a part. */
 static inline s32 lb_level_of(s64 amount, s64 whole)
 {
@@ -95,7 +103,24 @@ struct lb_view {
 };
 
 /* Fill in the fields from @cycles_owed_ns on. The caller keeps that one between samples. */
-void lb_purse_open(struct lb_view *view, s64 *cycles_owed_ns);
+void lb_purse_open_any(struct lb_view *view, s64 *cycles_owed_ns);
+
+/* The same, and quick where there is one budget, no loan and an income of 1. */
+static inline void lb_purse_open(struct lb_view *view, s64 *cycles_owed_ns)
+{
+	const struct lb_bank *bank = &view->account->bank;
+	const struct lb_config *config = view->config;
+
+	if (config->cycling || lb_is_strict(config) || config->income != LB_ONE ||
+	    bank->debt_ns[LB_POOLED]) {
+		lb_purse_open_any(view, cycles_owed_ns);
+		return;
+	}
+	view->income = LB_ONE;
+	view->level = lb_ratio_to_level(view->account->rates[LB_POOLED]);
+	view->spendable_ns = lb_clamp(lb_balance_ns(&bank->totals, LB_POOLED), -LB_FUNDS_MAX_NS,
+				      LB_FUNDS_MAX_NS);
+}
 
 /* The level of @rates, which are as lb_wear_rates() fills them. */
 s32 lb_purse_level(const struct lb_view *view, const u64 *rates);

@@ -56,6 +56,15 @@ u32 lb_pacer_step(struct lb_pacer *pacer, const struct lb_heating *heating,
 		  const struct lb_view *view, s32 allowance, s64 patience_ns, bool in_charge);
 
 /* The highest step at or under @khz, or else the lowest. The search starts at @near. */
-u32 lb_step_under(const struct lb_steps *steps, u32 khz, u32 near);
+static inline u32 lb_step_under(const struct lb_steps *steps, u32 khz, u32 near)
+{
+	u32 step = lb_min(near, steps->count - 1);
+
+	while (step + 1 < steps->count && steps->khz[step + 1] <= khz)
+		step++;
+	while (step && steps->khz[step] > khz)
+		step--;
+	return step;
+}
 
 #endif

@@ -87,6 +87,11 @@ struct lb_config {
 #define lb_for_each_term(term, config) \
 	for (term = (config)->terms; term < (config)->terms_end; term++)
 
+static inline bool lb_is_strict(const struct lb_config *config)
+{
+	return config->settings.budget == LB_BUDGET_STRICT;
+}
+
 /* @settings must be in range, and free of conflicts. */
 void lb_config_build(struct lb_config *config, const struct lb_settings *settings);
 

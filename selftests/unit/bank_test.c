@@ -136,6 +136,24 @@ TEST(a_long_overdraft_becomes_debt_and_savings_cancel_it)
 	assert_close(income(), 1, 0);
 }
 
+TEST(a_change_to_the_strict_budget_turns_shortfalls_into_debt)
+{
+	new_core(LB_MODEL_RAMP, 90);
+	charge(3600, 100, 1, 0, 1);
+	lb_bank_settle(&account.bank, &config, 3600 * LB_NS_PER_S, true);
+	assert_true(lb_balance_ns(&account.bank.totals, LB_EM) < -1000 * (s64)LB_NS_PER_S);
+
+	settings.budget = LB_BUDGET_STRICT;
+	rebuild();
+	lb_bank_settle(&account.bank, &config, 0, true);
+	assert_int_equal(lb_spendable_ns(&account.bank, LB_EM), 0);
+
+	/* From then on, an overdraft is the policy's to make good. */
+	charge(10, 100, 1, 0, 1);
+	lb_bank_settle(&account.bank, &config, 10 * LB_NS_PER_S, true);
+	assert_close(lb_spendable_ns(&account.bank, LB_EM) / 1e9, 10 - age_s(LB_EM) / 361, 1e-3);
+}
+
 TEST(a_whole_swing_costs_its_period_and_a_small_one_its_power)
 {
 	new_core(LB_MODEL_FULL, 90);
@@ -187,6 +205,7 @@ int main(void)
 		cmocka_unit_test(promise_2_a_debt_is_repaid_over_the_remaining_life),
 		cmocka_unit_test(a_hopeless_debt_leaves_a_quarter_of_income),
 		cmocka_unit_test(a_long_overdraft_becomes_debt_and_savings_cancel_it),
+		cmocka_unit_test(a_change_to_the_strict_budget_turns_shortfalls_into_debt),
 		cmocka_unit_test(a_whole_swing_costs_its_period_and_a_small_one_its_power),
 		cmocka_unit_test(the_sleep_guard_holds_until_cycling_has_some_life_in_hand),
 		cmocka_unit_test(the_idle_rate_is_what_an_idle_core_would_have),

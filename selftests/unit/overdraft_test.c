@@ -168,7 +168,7 @@ static bool run_trial(struct trial *trial, u64 number)
 			rate = lb_max(rate, core->account.rates[id]);
 
 		/* The dearest sample since the balance was last in the black. */
-		balance_ns = sim_tightest_ns(config, &core->account.bank.totals);
+		balance_ns = lb_tightest_ns(&core->account.bank.totals, config);
 		dearest_ns = balance_ns >= 0 ? 0 :
 			     fmax(dearest_ns, ratio_to_double(rate) * core->interval_ns);
 		if (balance_ns < -dearest_ns)

@@ -67,7 +67,7 @@ static void rehearse(const struct oracle *oracle, struct rehearsal *rehearsal,
 			sim_core_step_uncontrolled(core, sim_demand(job->load, &row,
 								    done * core->interval_s,
 								    (done + 1) * core->interval_s));
-		after_s = sim_tightest_ns(core->config, &core->account.bank.totals) / 1e9;
+		after_s = lb_tightest_ns(&core->account.bank.totals, core->config) / 1e9;
 		rehearsal->cost_s[i] = before_s - after_s;
 		before_s = after_s;
 	}
@@ -131,7 +131,7 @@ unsigned int oracle_step(struct oracle *oracle, const struct sim_core *core, dou
 	unsigned int step;
 
 	while (oracle->next < oracle->stretches && time_s >= oracle->next * oracle->stretch_s) {
-		s64 balance_ns = sim_tightest_ns(core->config, &core->account.bank.totals);
+		s64 balance_ns = lb_tightest_ns(&core->account.bank.totals, core->config);
 
 		oracle->cap = highest_cap(oracle, oracle->next++, fmax(0, balance_ns / 1e9));
 	}

@@ -52,7 +52,7 @@ static double projected_life_s(const struct comparison *sim, int policy)
 
 static double last_balance_s(const struct comparison *sim, int policy)
 {
-	return sim_tightest_ns(sim->config, &sim->results[policy].totals) / 1e9;
+	return lb_tightest_ns(&sim->results[policy].totals, sim->config) / 1e9;
 }
 
 static double cap_changes_per_hour(const struct comparison *sim, int policy)

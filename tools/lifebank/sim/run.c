@@ -37,15 +37,6 @@ double sim_demand(const struct load *load, size_t *row, double start_s, double e
 	return fmin(1, (work_s + row_demand(load, *row) * (end_s - from_s)) / (end_s - start_s));
 }
 
-s64 sim_tightest_ns(const struct lb_config *config, const struct lb_totals *totals)
-{
-	s64 balance_ns = lb_balance_ns(totals, LB_POOLED);
-
-	for (int i = 0; config->settings.budget == LB_BUDGET_STRICT && i < config->term_count; i++)
-		balance_ns = lb_min(balance_ns, lb_balance_ns(totals, config->terms[i].id));
-	return balance_ns;
-}
-
 static bool is_safe(const struct chip *chip, const struct lb_config *config,
 		    const struct lb_qual *qual, unsigned int step)
 {
@@ -61,7 +52,7 @@ static bool is_safe(const struct chip *chip, const struct lb_config *config,
 		return false;
 	sample.point.temp_mc = lrint(temp_mc);
 	lb_account_charge(&account, config, &sample);
-	return sim_tightest_ns(config, &account.bank.totals) >= 0;
+	return lb_tightest_ns(&account.bank.totals, config) >= 0;
 }
 
 unsigned int sim_fixed_step(const struct chip *chip, const struct lb_config *config,
@@ -115,7 +106,7 @@ static void play(const struct sim_job *job, struct sim_core *core, struct oracle
 					       sim_core_step_uncontrolled(core, demand));
 		result->cap_changes += i && core->cap_step != cap_step;
 		min_balance_ns = lb_min(min_balance_ns,
-					sim_tightest_ns(core->config, &core->account.bank.totals));
+					lb_tightest_ns(&core->account.bank.totals, core->config));
 		if (core->temp_c > result->peak_temp_c)
 			result->peak_temp_c = core->temp_c;
 		if (job->watch)

@@ -56,9 +56,6 @@ void sim_run(const struct sim_job *job, enum sim_policy policy, struct sim_resul
 unsigned int sim_fixed_step(const struct chip *chip, const struct lb_config *config,
 			    const struct lb_qual *qual);
 
-/* The balance of the tightest budget. */
-s64 sim_tightest_ns(const struct lb_config *config, const struct lb_totals *totals);
-
 /* How many steps of @interval_s a run takes; what is left over is rounded. */
 u64 sim_step_count(const struct load *load, double interval_s);
 

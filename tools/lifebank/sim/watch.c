@@ -84,7 +84,7 @@ static void watch_step(void *context, const struct sim_core *core, double time_s
 	struct watch *watch = context;
 	struct sim_history *history = watch->history;
 
-	watch->balance_s = sim_tightest_ns(core->config, &core->account.bank.totals) / 1e9;
+	watch->balance_s = lb_tightest_ns(&core->account.bank.totals, core->config) / 1e9;
 	if (watch->csv)
 		add_to_row(watch, core, time_s);
 	if (!history)

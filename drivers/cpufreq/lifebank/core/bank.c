@@ -56,23 +56,16 @@ void lb_bank_charge(struct lb_bank *bank, const struct lb_config *config,
 }
 
 /*
- * The rate of repayment. A core near or past its target life still gets a
- * sixteenth of that life to pay in, and always keeps a quarter of its income.
+ * A core near or past its target life still gets a sixteenth of that life to
+ * pay in, and always keeps a quarter of its income.
  */
-static u64 repayment(const struct lb_bank *bank, const struct lb_config *config, int budget)
+u64 lb_bank_repayment(const struct lb_bank *bank, const struct lb_config *config, int budget)
 {
 	s64 lived_ns = lb_add(bank->totals.counted_ns, bank->totals.blind_ns);
 	s64 life_ns = config->target_life_ns;
 
-	if (!bank->debt_ns[budget])
-		return 0;
 	return lb_min(lb_ratio(bank->debt_ns[budget], lb_max(life_ns - lived_ns, life_ns >> 4)),
 		      config->income - (config->income >> 2));
-}
-
-u64 lb_bank_income(const struct lb_bank *bank, const struct lb_config *config, int budget)
-{
-	return config->income - repayment(bank, config, budget);
 }
 
 static void settle(struct lb_bank *bank, const struct lb_config *config, int budget,
@@ -82,7 +75,8 @@ static void settle(struct lb_bank *bank, const struct lb_config *config, int bud
 	s64 debt_ns = lb_max(shortfall_ns, 0);
 
 	if (debt_ns && banking) {
-		debt_ns = bank->debt_ns[budget] - lb_scale(dt_ns, repayment(bank, config, budget));
+		debt_ns = bank->debt_ns[budget] -
+			  lb_scale(dt_ns, lb_bank_repayment(bank, config, budget));
 		debt_ns = lb_max(lb_max(debt_ns, 0), shortfall_ns - MAX_OVERDRAFT_NS);
 	}
 	bank->debt_ns[budget] = debt_ns;
@@ -90,10 +84,12 @@ static void settle(struct lb_bank *bank, const struct lb_config *config, int bud
 
 void lb_bank_settle(struct lb_bank *bank, const struct lb_config *config, u64 dt_ns, bool banking)
 {
-	bool strict = config->settings.budget == LB_BUDGET_STRICT;
 	const struct lb_term *term;
 
+	/* What a mechanism overspent while nothing minded it is debt. */
+	if (lb_rarely(lb_is_strict(config)))
+		lb_for_each_term(term, config)
+			settle(bank, config, term->id, dt_ns, banking && bank->strict);
+	bank->strict = lb_is_strict(config);
 	settle(bank, config, LB_POOLED, dt_ns, banking);
-	lb_for_each_term(term, config)
-		settle(bank, config, term->id, dt_ns, banking && strict);
 }

@@ -2,16 +2,8 @@
 /* Turn the bank into funds and levels. */
 #include <lifebank/purse.h>
 
-/* Nine years of income: more makes no difference to any policy. */
-#define FUNDS_MAX_NS		((s64)1 << 58)
-
 /* Under the overdraft that the bank turns into debt, or a policy could borrow for ever. */
 #define LARGEST_LOAN_NS		((s64)(400 * LB_NS_PER_S))
-
-static bool is_strict(const struct lb_config *config)
-{
-	return config->settings.budget == LB_BUDGET_STRICT;
-}
 
 static u64 in_incomes(u64 value, u64 income)
 {
@@ -20,7 +12,7 @@ static u64 in_incomes(u64 value, u64 income)
 
 static s32 to_level(u64 rate, u64 income)
 {
-	return lb_min(in_incomes(rate, income) >> (LB_RATIO_BITS - LB_UNIT_BITS), LB_LEVEL_MAX);
+	return lb_ratio_to_level(in_incomes(rate, income));
 }
 
 /*
@@ -55,7 +47,7 @@ static s64 spendable_with_loan_ns(const struct lb_view *view, int budget)
 	if (budget == LB_POOLED)
 		size_ns = lb_scale(size_ns, cycling->share);
 	if (view->cycles_owed_ns > 0)
-		return lb_min(spendable_ns, FUNDS_MAX_NS) + lb_min(size_ns, LARGEST_LOAN_NS);
+		return lb_min(spendable_ns, LB_FUNDS_MAX_NS) + lb_min(size_ns, LARGEST_LOAN_NS);
 	return spendable_ns - lb_clamp(spendable_ns, 0, size_ns);
 }
 
@@ -64,7 +56,7 @@ static void consider_budget(struct lb_view *view, int budget)
 	const struct lb_bank *bank = &view->account->bank;
 	u64 income = lb_bank_income(bank, view->config, budget);
 	s64 spendable_ns = spendable_with_loan_ns(view, budget);
-	s64 size_ns = lb_min(in_incomes(lb_abs(spendable_ns), income), FUNDS_MAX_NS);
+	s64 size_ns = lb_min(in_incomes(lb_abs(spendable_ns), income), LB_FUNDS_MAX_NS);
 	s64 funds_ns = spendable_ns < 0 ? -size_ns : size_ns;
 
 	if (funds_ns < view->spendable_ns) {
@@ -76,13 +68,12 @@ static void consider_budget(struct lb_view *view, int budget)
 static s32 fastest_mechanism(const struct lb_view *view, const u64 *rates)
 {
 	const struct lb_config *config = view->config;
+	const struct lb_term *term;
 	s32 level = 0;
-	int i;
 
-	for (i = 0; i < config->term_count; i++) {
-		int id = config->terms[i].id;
-		u64 income = lb_bank_income(&view->account->bank, config, id);
-		u64 rate = &config->terms[i] == config->cycling ? view->instalment : rates[id];
+	lb_for_each_term(term, config) {
+		u64 income = lb_bank_income(&view->account->bank, config, term->id);
+		u64 rate = term == config->cycling ? view->instalment : rates[term->id];
 
 		level = lb_max(level, to_level(rate, income));
 	}
@@ -94,7 +85,7 @@ s32 lb_purse_level(const struct lb_view *view, const u64 *rates)
 	const struct lb_term *cycling = view->config->cycling;
 	s64 rate = rates[LB_POOLED];
 
-	if (is_strict(view->config))
+	if (lb_is_strict(view->config))
 		return fastest_mechanism(view, rates);
 	if (cycling)
 		rate = lb_max(rate - (s64)lb_scale(rates[cycling->id], cycling->share), 0) +
@@ -102,17 +93,18 @@ s32 lb_purse_level(const struct lb_view *view, const u64 *rates)
 	return to_level(rate, view->income);
 }
 
-void lb_purse_open(struct lb_view *view, s64 *cycles_owed_ns)
+void lb_purse_open_any(struct lb_view *view, s64 *cycles_owed_ns)
 {
 	const struct lb_config *config = view->config;
-	int i;
+	const struct lb_term *term;
 
 	if (config->cycling)
 		spread_cycles(view, cycles_owed_ns);
 	view->spendable_ns = S64_MAX;
 	/* The pooled balance can be the tightest after a change of model. */
 	consider_budget(view, LB_POOLED);
-	for (i = 0; is_strict(config) && i < config->term_count; i++)
-		consider_budget(view, config->terms[i].id);
+	if (lb_is_strict(config))
+		lb_for_each_term(term, config)
+			consider_budget(view, term->id);
 	view->level = lb_purse_level(view, view->account->rates);
 }

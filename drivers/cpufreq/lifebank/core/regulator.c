@@ -24,17 +24,6 @@
 #define DRIFT_ERROR		(LB_UNIT * 3 / 4)
 #define IDLE_PATIENCE_SHIFT	31
 
-u32 lb_step_under(const struct lb_steps *steps, u32 khz, u32 near)
-{
-	u32 step = lb_min(near, steps->count - 1);
-
-	while (step + 1 < steps->count && steps->khz[step + 1] <= khz)
-		step++;
-	while (step && steps->khz[step] > khz)
-		step--;
-	return step;
-}
-
 static u32 speed_khz(const struct lb_view *view, s32 speed)
 {
 	return (u64)speed * lb_top_khz(view->steps) >> LB_SPEED_BITS;
