@@ -29,7 +29,8 @@ install-data: $(BUILD)/lifebank
 		$(DESTDIR)$(DATADIR)/bash-completion/completions/lifebank
 	$(call install_in,$(PREFIX)/include/lifebank,$(PUBLIC_HEADERS))
 	$(call install_in,$(DATADIR)/lifebank/monitoring,monitoring/alerts.yml monitoring/dashboard.json)
-	$(call install_in,$(DOCDIR),Documentation/*.rst Documentation/ABI/*)
+	$(call install_in,$(DOCDIR),Documentation/*.rst Documentation/*.png)
+	$(call install_in,$(DOCDIR)/ABI,Documentation/ABI/*)
 	$(foreach folder,$(wildcard examples/*/),$(call install_in,$(DOCDIR)/$(folder),$(folder)*) &&) true
 
 # An operator's own file stays, and a user who installs under $HOME needs none.
