@@ -4,8 +4,9 @@
 # binaries: build/debug/fail_nth
 # timeout: 900
 #
-# Fail each allocation in turn. A call is either refused and leaves nothing
-# behind, or accepted, and then everything works.
+# Fail in turn each allocation that the module makes, or has the kernel make. A
+# call is either refused and leaves nothing behind, or accepted, and then
+# everything works.
 # shellcheck source=selftests/guest/lib.sh
 . "$(dirname "$0")/lib.sh"
 
@@ -19,6 +20,10 @@ prepare()
 	[ -e /proc/self/fail-nth ] || skip "this kernel has no fault injection"
 	echo 0 | tee $faults/fail{slab,_page_alloc}/{verbose,ignore-gfp-wait} \
 		$faults/fail_page_alloc/{ignore-gfp-highmem,min-order} > /dev/null
+	# Only with a module's code on the stack: the loader's own failures are not
+	# ours, and the tracing core answers some of them with a warning.
+	echo 0xffffffffa0000000 | tee $faults/fail{slab,_page_alloc}/require-start > /dev/null
+	echo 0xffffffffff000000 | tee $faults/fail{slab,_page_alloc}/require-end > /dev/null
 	mock opp_uv=1100000
 	governor performance
 	set_temp 110
