@@ -24,6 +24,7 @@ serves()
 
 test_frequency_is_demand_plus_headroom()
 {
+	needs_exact_idle_time
 	lifebank_load policy=monitor
 	governor lifebank
 	taskset -pc 0 $BASHPID

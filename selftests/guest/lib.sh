@@ -21,6 +21,16 @@ skip()
 	exit 0
 }
 
+# From Linux 7.2 the kernel counts idle time in whole ticks unless the tick has
+# stopped. A partial load repeats at every tick, so it then reads as all or nothing.
+needs_exact_idle_time()
+{
+	local major minor
+
+	IFS=.- read -r major minor _ < /proc/sys/kernel/osrelease
+	((major * 1000 + minor < 7002)) || skip "this kernel counts short idle times in ticks"
+}
+
 # note TEXT: a figure that is shown even when the test passes.
 note()
 {

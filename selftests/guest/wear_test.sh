@@ -11,6 +11,7 @@ agrees_after()
 {
 	local age_ns host_s
 
+	needs_exact_idle_time
 	board set tau_s 3
 	governor lifebank
 	board restart
