@@ -13,7 +13,7 @@ set -e
 # shellcheck source=selftests/guest/lib.sh
 . "$(dirname "$0")/../guest/lib.sh"
 
-WINDOW_S=12
+WINDOW_S=60
 missed=0
 
 # under GOVERNOR COMMAND...: the last CPU is the meter's, and no governor's.
