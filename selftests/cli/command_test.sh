@@ -22,6 +22,7 @@ test_every_command_has_help()
 	for command in $(commands); do
 		lifebank "$command" --help > help
 		grep -q "^Usage: lifebank $command" help
+		lifebank "$command" -h | cmp help -
 	done
 	lifebank --version | grep -qE '^lifebank [0-9]+\.[0-9]+\.[0-9]+$'
 }
@@ -46,6 +47,24 @@ test_the_option_at_fault_is_the_one_named()
 	refused 2 'unknown option --jsno' status --by core --jsno
 	refused 2 '--json takes no value' status --json=yes
 	refused 2 '--by needs a value' status --json --by
+}
+
+# An option may take the first --wrong as its value. The second ends the call, so nothing runs.
+test_every_option_in_the_help_exists()
+{
+	for command in $(commands); do
+		for option in $(lifebank "$command" --help | grep -oE -- '^  --[a-z-]+'); do
+			lifebank_fast "$command" "$option" --wrong --wrong 2>> errors || true
+		done
+	done
+	equal "$(grep 'unknown option' errors | sort -u)" 'lifebank: unknown option --wrong'
+}
+
+test_numbers_are_checked()
+{
+	refused 2 "--cpu: '1.5' is not a whole number" profile --cpu 1.5
+	refused 2 "--cpu: '1x' is not a number" profile --cpu 1x
+	refused 2 "--cpu: 'nan' is not a number" profile --cpu nan
 }
 
 run_tests "$@"

@@ -60,6 +60,7 @@ test_a_mistake_gives_file_line_and_cause_and_applies_nothing()
 	mistake "3: sensor: 'coretemp' is not auto" '[cpus]' 'sensor = coretemp'
 	mistake '3: qual_freq_khz: 3600 is not between' '[cpus]' 'qual_freq_khz = 3600'
 	mistake "3: ledger: 'here' is neither" '[daemon]' 'ledger = here'
+	mistake '4: metrics: that file is the ledger' '[daemon]' "ledger = $PWD/x" "metrics = $PWD/x"
 	mistake '3: ledger: unknown key in [deamon]' '[deamon]' 'ledger = /x'
 	mistake "3: cores: " '[level web]' 'cores = none' 'cgroup = web'
 	mistake '3: cores: in [level], ' '[level]' 'cores = 1'
@@ -74,6 +75,16 @@ test_a_write_that_the_module_refuses_is_rolled_back()
 	configure 'policy = dtm' 'sleep_guard = 1'
 	refused 1 'cannot set sleep_guard' daemon --config conf --once
 	is lifebank/policy auto
+}
+
+# The two lives must stay within 100 times each other, so neither can move all the way first.
+test_lives_far_from_the_modules_are_reached_in_steps()
+{
+	machine 1
+	configure 'design_life_days = 10' 'target_life_days = 10'
+	once
+	is lifebank/design_life_days 10
+	is lifebank/target_life_days 10
 }
 
 test_check_finds_sensors_and_cpus_that_are_not_there()
@@ -132,6 +143,30 @@ test_fast_spending_brings_the_save_forward()
 	eventually eval '! cmp -s ledger ledger.prev'
 	stop KILL
 	holds "$(saved_balance_s) < 100001 - 10400 - 300"
+}
+
+test_under_the_strict_budget_one_mechanism_brings_it_forward()
+{
+	machine 1
+	mock_core 0 age_{em,sm,tddb,tc}_ns=10000000000000
+	configure 'budget = strict' '[daemon]' 'save_interval_s = 3000'
+	start
+	mock_core 0 age_em_ns=14000000000000
+	eventually test -e ledger.prev
+	stop TERM
+}
+
+test_a_module_loaded_again_gets_its_settings_and_history_back()
+{
+	machine 1
+	configure 'policy = dtm'
+	start
+	mock_set policy=auto
+	mock_record 0 2 0 0
+	eventually grep -q 'restored 1 core' log
+	stop TERM
+	is lifebank/policy dtm
+	holds "$(mock_balance_s 0) > 89000"
 }
 
 test_a_new_core_provides_for_more_than_it_has_earned()

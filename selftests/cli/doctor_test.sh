@@ -72,6 +72,8 @@ test_another_governor_and_a_rival()
 	mock_files root/proc/412 comm=power-profiles-
 	finds cpufreq problem 'CPU 2: another governor' 'cpupower frequency-set -g lifebank'
 	finds rivals note 'systemctl disable --now power-profiles-daemon'
+	mock_set policy=monitor
+	finds cpufreq note 'counts and never caps' 'policy = auto'
 }
 
 test_no_cpufreq_in_a_virtual_machine()
@@ -96,6 +98,9 @@ test_secure_boot_and_the_signing_step()
 	little_endian 1 6 0 0 0 1 > $variable
 	finds module problem 'modprobe cpufreq_lifebank'
 	finds module problem 'Secure Boot is on' 'mokutil --import'
+	rm $variable
+	mock_files root/sys/module/module/parameters sig_enforce=Y
+	finds module problem 'Module signatures are enforced'
 }
 
 test_caps_that_do_not_hold_or_are_not_ours()

@@ -196,6 +196,20 @@ test_another_die_of_the_model_starts_afresh()
 	equal "$(mock_balance_s 0) $(mock_balance_s 1)" '0 3000'
 }
 
+# The cores that the ledger has and the module lacks may be those not yet online.
+test_cores_that_have_not_been_online_do_not_make_another_die()
+{
+	mock_machine 2
+	mock_records 1 100 500
+	lifebank save ledger
+	mock_machine 3
+	mock_records 2 0 0
+	mock_offline 1 0,2
+	rm "$MOCK_CPU/cpu1/lifebank/record"
+	lifebank restore ledger
+	equal "$(mock_balance_s 0)" 400
+}
+
 test_only_the_socket_with_a_new_ppin_starts_afresh()
 {
 	two_saves

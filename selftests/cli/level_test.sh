@@ -215,6 +215,28 @@ test_puts_the_set_back_after_a_crash()
 	runs_on 1-3
 }
 
+test_puts_the_set_back_after_a_crash_between_the_journal_and_the_move()
+{
+	machine 4
+	mock_files "$CGROUPS/work" cpuset.cpus=3
+	mock_files "$LIFEBANK_ROOT/run/lifebank/level" \
+		"$(stat -c %i "$CGROUPS/work")="$'work\n1-3\n3\n2'
+	lifebank level --restore
+	runs_on 1-3
+}
+
+test_outlasts_a_hangup_under_nohup()
+{
+	machine 4
+	nohup "$LIFEBANK" level --cgroup work --cores 1 --period 0.1 > moves 2> errors &
+	job=$!
+	eventually runs_on 3
+	kill -HUP "$job"
+	replace "$MOCK_CPU/cpu1/lifebank/balance_ns" 9000000000
+	eventually runs_on 1
+	stop
+}
+
 test_recovery_leaves_a_set_that_was_changed_since()
 {
 	machine 4

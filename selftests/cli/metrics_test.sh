@@ -18,7 +18,7 @@ test_figures_are_the_modules_in_base_units()
 	mock_machine 4 2 2
 	mock_set target_life_days=1826
 	mock_core 3 balance_ns=-7200000000000 debt_ns=3600000000000 state=in_debt \
-		cap_khz=2100000 limited_by=lifebank
+		cap_khz=2100000 limited_by=lifebank age_bti_ns=5000000000
 	lifebank metrics out
 	promtool check metrics < out
 	equal "$(grep -c '^lifebank_core_balance_seconds' out)" 4
@@ -34,6 +34,7 @@ test_figures_are_the_modules_in_base_units()
 	equal "$(value 'core_limited{cpu="3",by="lifebank"}')" 1
 	equal "$(value 'core_mechanism_age_seconds{cpu="0",mechanism="tddb"}')" 86400
 	equal "$(value 'core_mechanism_age_seconds{cpu="0",mechanism="bti"}')" ''
+	equal "$(value 'core_mechanism_age_seconds{cpu="3",mechanism="bti"}')" 5
 	equal "$(value 'core_info{cpu="3",cpus="3,7",package="1",core="1",sensor="zone:acpitz"}')" 1
 	near "$(value snapshot_timestamp_seconds)" "$(date +%s)" 60
 }

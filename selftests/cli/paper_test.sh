@@ -65,6 +65,7 @@ test_the_table_has_the_figures_of_the_json()
 	equal "$(lifebank paper lu-switching | awk '$1 == "25.00" { print $5, $7 }')" \
 		"$(cell '.slice_ms == 25' 'dtm_slowdown_percent, .s_drm_slowdown_percent' |
 			LC_ALL=C xargs printf '%.2f %.2f')"
+	equal "$(lifebank_fast paper lu-server | awk '$2 == "0.50" { print $1 }' | xargs)" 'no yes'
 }
 
 test_equation5_meets_the_reference_table()

@@ -143,6 +143,14 @@ test_sleep_waits_out_the_short_periods_of_a_trace()
 	near "$(got '.plans[0].never_sleeping.power_w')" "(2 * 4.1 + 10) / 14.1" 1.5%
 }
 
+test_sleep_plans_a_component_without_its_copies()
+{
+	part 'busy_s = 1' 'idle_s = 1'
+	lifebank plan sleep part.ini --life 0 > alone
+	part 'busy_s = 1' 'idle_s = 1' 'parallel = 2' 'spares_asleep = 1' 'spares_off = 1'
+	lifebank plan sleep part.ini --life 0 --component part | diff alone -
+}
+
 test_sleep_prints_the_table_and_keeps_names_as_text()
 {
 	part 'busy_s = 1' 'idle_s = 1'

@@ -123,6 +123,12 @@ test_turbostat_with_columns_hidden()
 	printf '%s\n' PkgTmp 70 70 50 PkgTmp 80 80 60 | tabs > packages
 	replayed packages
 	aged 'package 1' '5 * (ramp(50, 1, 1) + ramp(60, 1, 1))'
+
+	# Only its stamp shows that the first row sums up the others.
+	printf '%s\n' 'Time_Of_Day_Seconds CoreTmp' '1700000000.2 80' '1700000000.1 60' \
+		'1700000000.2 80' | tabs > stamps
+	replayed stamps
+	aged 'core 0' '5 * ramp(60, 1, 1)'
 }
 
 test_turbostat_cut_or_damaged()

@@ -31,6 +31,22 @@ test_a_row_holds_until_the_next()
 	equal "$(got .meets_target)" false
 }
 
+test_the_verdict_goes_by_the_most_worn_core()
+{
+	printf '%s\n' time_s,core0_temp_c,core1_temp_c 0,50,100 10,50,100 > log.csv
+	replayed log.csv
+	equal "$(got .meets_target)" false
+	[[ $(got .verdict) == *'(core 1)'* ]]
+}
+
+test_the_strict_budget_goes_by_the_fastest_mechanism()
+{
+	own_log
+	replayed log.csv --set budget=strict
+	near "$(got '.cores[0] | .projected_life_s * (.mechanism_age_s | map(.) | max) / 30')" \
+		"$(got .design_life_s)" 0.001%
+}
+
 test_the_vendors_example()
 {
 	printf '%s\n' time_s,temp_c,voltage_v 0,50,1.05 54e6,70,1.15 108e6,100,1.05 162e6,125,1.25 \

@@ -68,6 +68,15 @@ test_says_when_the_limit_is_not_ours()
 	says '^CPU 2: the hardware runs above the cap'
 }
 
+test_says_which_cores_are_never_capped()
+{
+	mock_machine 2
+	mock_core 1 enforced=0
+	says '^CPU 1: counted but never capped'
+	mock_set policy=monitor
+	equal "$(lifebank status | grep -c 'never capped')" 0
+}
+
 test_a_blind_core_is_not_0_c_and_the_rest_are_listed()
 {
 	mock_machine 3
@@ -98,6 +107,8 @@ test_other_users_see_whole_hours()
 	says '^0 +- +- +3600 +- +1 d +3 d in hand +40.0 y'
 	says '^1 .* under 1 h +under 1 h owed +- '
 	says 'Only root'
+	mock_core 1 age_hours=19
+	equal "$(status '.cores[1].projected_life_s')" null
 	equal "$(status '.cores[0] | [.coarse, .rate, .balance_s]')" '[true,null,259200]'
 }
 
