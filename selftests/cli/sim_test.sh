@@ -232,6 +232,20 @@ test_wrong_calls_and_failures()
 	[ ! -e out.html ]
 }
 
+test_an_output_does_not_replace_an_input()
+{
+	local sums
+
+	wave 1 50 100 > load.csv
+	write_chip
+	ln -s load.csv link.html
+	sums=$(cksum load.csv chip.ini)
+	refused 2 '--csv would overwrite the load trace' sim --load load.csv --csv ./load.csv
+	refused 2 '--html would overwrite the load trace' sim --load - --html link.html < load.csv
+	refused 2 'overwrite the chip file' sim --load load.csv --chip chip.ini --csv chip.ini
+	equal "$(cksum load.csv chip.ini)" "$sums"
+}
+
 test_a_file_name_stays_text()
 {
 	local name=$'<blink>\e[31m.csv'

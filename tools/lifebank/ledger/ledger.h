@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* A ledger in memory, and its bytes. Documentation/ledger.rst has the layout. */
+/* A ledger in memory, and its bytes. Documentation/reference.rst has the layout. */
 #ifndef LIFEBANK_LEDGER_H
 #define LIFEBANK_LEDGER_H
 

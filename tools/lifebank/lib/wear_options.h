@@ -34,7 +34,7 @@ enum {
 
 #define WEAR_USAGE								\
 	"  --model NAME         ramp (default), em, datasheet or full\n"	\
-	"  --qual-temp C        the qualification temperature (default 90)\n"	\
+	"  --qual-temp C        the qualification temperature (default 90, or a chip's)\n" \
 	"  --qual-freq MHZ      the qualification frequency (default: the top one)\n" \
 	"  --qual-voltage V     the qualification voltage\n"			\
 	"  --design-life YEARS  life at the qualification point (default 10)\n"	\

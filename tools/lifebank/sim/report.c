@@ -2,6 +2,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "lib/life_text.h"
 #include "lib/output.h"
 #include "lib/util.h"
 #include "sim/report.h"
@@ -75,7 +76,7 @@ static void fill_cells(struct cells *cells, const struct comparison *sim, int po
 {
 	const struct sim_result *result = &sim->results[policy];
 	const size_t size = sizeof(cells->text[0]);
-	double years = projected_life_s(sim, policy) / SECONDS_PER_YEAR;
+	double life_s = projected_life_s(sim, policy);
 
 	snprintf(cells->text[0], size, "%s", sim_policy_names[policy]);
 	put_number(cells->text[1], "%.2f%%", result->unserved * 100);
@@ -83,10 +84,7 @@ static void fill_cells(struct cells *cells, const struct comparison *sim, int po
 	snprintf(cells->text[3], size, "%s", human_time(result->min_balance_s));
 	snprintf(cells->text[4], size, "%s", human_time(last_balance_s(sim, policy)));
 	put_number(cells->text[5], "%.1f C", result->peak_temp_c);
-	if (years >= 1000)
-		snprintf(cells->text[6], size, "over 1000 y");
-	else
-		put_number(cells->text[6], "%.1f y", years);
+	snprintf(cells->text[6], size, "%s", isnan(life_s) ? "-" : life_text(life_s).text);
 	put_number(cells->text[7], "%.1f", cap_changes_per_hour(sim, policy));
 	for (int i = 0; i <= COLUMNS; i++)
 		cells->cell[i] = i < COLUMNS ? cells->text[i] : NULL;
@@ -187,9 +185,9 @@ static void write_verdict(const struct comparison *sim, struct page *page)
 	lasts = projected_life_s(sim, chosen) >= target_s * 0.995;
 	fill_cells(&cells, sim, chosen);
 	page_verdict(page, lasts,
-		     "Under %s, %s of the demand goes unserved%s, and the chip %s its target of %.1f y with a projected life of %s.",
+		     "Under %s, %s of the demand goes unserved%s, and the chip %s its target of %s with a projected life of %s.",
 		     cells.cell[0], cells.cell[1], beside, lasts ? "meets" : "misses",
-		     target_s / SECONDS_PER_YEAR, cells.cell[6]);
+		     life_text(target_s).text, cells.cell[6]);
 }
 
 static void write_charts(const struct comparison *sim, struct page *page)

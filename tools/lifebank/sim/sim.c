@@ -159,15 +159,22 @@ static int take_option(struct request *request, int option)
 	}
 }
 
+static int check_output(const struct request *request, const char *option, const char *path)
+{
+	if (path && request->load && would_overwrite(path, request->load))
+		return usage_error("%s would overwrite the load trace", option);
+	if (path && request->chip && would_overwrite(path, request->chip))
+		return usage_error("%s would overwrite the chip file", option);
+	return 0;
+}
+
 static int parse(struct request *request, int argc, char **argv)
 {
-	struct lb_settings *settings = &request->wear.settings;
 	int option;
 
-	/* These two have defaults that depend on the input, so tell whether they get set. */
 	wear_options_init(&request->wear);
-	settings->interval_ms = 0;
-	settings->qual_temp_mc = -1;
+	/* Its default depends on the trace, so tell whether it gets set. */
+	request->wear.settings.interval_ms = 0;
 	while ((option = next_option(argc, argv, options)) != -1)
 		if (take_option(request, option))
 			return EXIT_USAGE;
@@ -175,6 +182,9 @@ static int parse(struct request *request, int argc, char **argv)
 		return usage_error("unexpected '%s': give the trace as --load FILE", argv[optind]);
 	if (!request->load && !request->list_chips && !request->show_chip)
 		return usage_error("--load FILE is needed");
+	if (check_output(request, "--csv", request->csv) ||
+	    check_output(request, "--html", request->html))
+		return EXIT_USAGE;
 	for (int policy = SIM_DTM; !request->chose_policies && policy < SIM_POLICIES; policy++)
 		request->policies[policy] = true;
 	return 0;
@@ -313,9 +323,9 @@ static int simulate_load(const struct request *request, const struct chip *chip,
 	return failed ? EXIT_FAILURE : EXIT_SUCCESS;
 }
 
-static int simulate(const struct request *request, struct chip *chip)
+static int simulate(struct request *request, struct chip *chip)
 {
-	struct lb_settings settings = request->wear.settings, defaults;
+	struct lb_settings settings, defaults;
 	struct lb_config *config;
 	int status;
 
@@ -323,10 +333,10 @@ static int simulate(const struct request *request, struct chip *chip)
 		return EXIT_FAILURE;
 	if (request->freq_step_mhz && chip_set_step(chip, lrint(request->freq_step_mhz * 1e3)))
 		return EXIT_USAGE;
+	wear_default_qual_temp(&request->wear, chip->qual_temp_c);
 	lb_settings_init(&defaults);
+	settings = request->wear.settings;
 	settings.interval_ms = defaults.interval_ms;
-	if (settings.qual_temp_mc < 0)
-		settings.qual_temp_mc = lrint(chip->qual_temp_c * 1e3) ?: defaults.qual_temp_mc;
 	config = wear_config(&settings);
 	if (!config)
 		return EXIT_USAGE;
