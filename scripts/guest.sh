@@ -13,6 +13,7 @@
 #
 #   TIMEOUT_SCALE  multiplies every time limit, for a slow kernel (default 1)
 #   GUEST_CLOCK    real or virtual, in place of the tests' own choice
+#   GUEST_SHIFT    an instruction takes 2^this ns of the virtual clock (default 2)
 #   GUEST_APPEND   more kernel arguments
 #   GUEST_OUT      where send_file puts files (default build/guest)
 set -euo pipefail
@@ -156,9 +157,9 @@ boot()
 	make_initramfs "$@"
 	"machine_$ARCH"
 	if [ "$clock" = virtual ]; then
-		# An instruction takes 4 ns, and idle time is skipped. QEMU 7.2 then starves
+		# Time counts instructions, and idle time is skipped. QEMU 7.2 then starves
 		# a CPU that starts while the timer is still periodic, so init starts them.
-		qemu+=(-icount 'shift=2,sleep=off' -rtc clock=vm)
+		qemu+=(-icount "shift=${GUEST_SHIFT:-2},sleep=off" -rtc clock=vm)
 		append+=" maxcpus=1"
 	fi
 	# The console is silent until a panic, which replays the whole log.
@@ -210,7 +211,7 @@ while getopts k:t:r option; do
 	k)	kernels+=("$OPTARG") chosen=1 ;;
 	t)	only=$OPTARG ;;
 	r)	raw=1 ;;
-	*)	sed -n '4,18s/^# \?//p' "$0" >&2
+	*)	sed -n '4,19s/^# \?//p' "$0" >&2
 		exit 2 ;;
 	esac
 done

@@ -9,9 +9,10 @@ GUEST_DEPS	:= tools modules board
 
 .PHONY: check-debug check-rt check-backports check-arm64 check-armhf FORCE
 
+# This kernel runs many times the instructions, so its CPUs are made faster.
 check-debug: ## the guest tests, failed allocations and a storm, under KASAN and lockdep
 	@scripts/deps.sh $(GUEST_DEPS)
-	@TIMEOUT_SCALE=4 $(GUEST) -k 6.12-debug \
+	@TIMEOUT_SCALE=4 GUEST_SHIFT=0 $(GUEST) -k 6.12-debug \
 		$(or $(TESTS),selftests/guest/*_test.sh selftests/debug/*_test.sh)
 
 check-rt: ## the guest tests on Debian's PREEMPT_RT kernel
