@@ -119,6 +119,7 @@ void chip_reset(struct chip *chip)
 
 	page->settings = (struct board_settings){
 		.idle_c = 45, .rise_c = 60, .tau_s = 10, .qual_c = 90, .income = 1,
+		.tick_ms = BOARD_TICK_MS,
 	};
 	for (unsigned int i = 0; i < BOARD_MAX_CPUS; i++) {
 		page->core[i] = (struct board_core){

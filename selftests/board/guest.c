@@ -37,7 +37,7 @@ static const struct {
 	bool per_core;
 } fields[] = {
 	SETTING(idle_c), SETTING(rise_c), SETTING(tau_s), SETTING(qual_c), SETTING(income),
-	SETTING(em_only), SETTING(pace),
+	SETTING(em_only), SETTING(pace), SETTING(tick_ms),
 	CORE(held_c), CORE(temp_c), CORE(khz), CORE(rate),
 	SUM(elapsed_s), SUM(age_s), SUM(balance_s), SUM(min_balance_s), SUM(busy_s),
 	SUM(work_s), SUM(peak_c),
@@ -186,7 +186,7 @@ static void run_clock(void)
 		page->guest_ns = now_ns;
 		while (page->model_ns < now_ns)
 			outb(0, BOARD_CLOCK_PORT);
-		sleep_until(now_ns + BOARD_TICK_NS);
+		sleep_until(now_ns + page->settings.tick_ms * NS_PER_MS);
 	}
 }
 #else

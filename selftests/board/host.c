@@ -152,7 +152,7 @@ static void step_virtual(int clock_fd)
 
 static void step_real(uint64_t start_ns)
 {
-	sleep_until(clock_ns() + BOARD_TICK_NS);
+	sleep_until(clock_ns() + chip.page->settings.tick_ms * NS_PER_MS);
 	take_pstates();
 	chip_advance(&chip, clock_ns() - start_ns);
 }

@@ -25,7 +25,7 @@
 #define BOARD_DK_AT_0_C		2732
 
 /* No multiple of a jiffy or of the load's period, so errors of phase cancel. */
-#define BOARD_TICK_NS		6700000
+#define BOARD_TICK_MS		6.7
 
 /* What a test may set. */
 struct board_settings {
@@ -36,6 +36,7 @@ struct board_settings {
 	double income;
 	double em_only;		/* 1: wear by the model em; 0: by ramp */
 	double pace;		/* at most this many guest seconds a second; 0: any */
+	double tick_ms;		/* the model's step, and the most that a P-state lags */
 };
 
 /* Sums since the last restart. */

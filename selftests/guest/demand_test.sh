@@ -19,7 +19,7 @@ serves()
 	read -r work_s busy_s elapsed_s < <(board get work_s,busy_s,elapsed_s 1)
 	note "$1% with $(get headroom_percent)% headroom: $(calc %.0f "3600 * $work_s / $busy_s") MHz"
 	near "$work_s / $elapsed_s" "$1 / 100" 3%
-	near "3600000 * $work_s / $busy_s" "$2" 15%
+	near "3600000 * $work_s / $busy_s" "$2" 10%
 }
 
 test_frequency_is_demand_plus_headroom()
@@ -28,6 +28,8 @@ test_frequency_is_demand_plus_headroom()
 	lifebank_load policy=monitor
 	governor lifebank
 	taskset -pc 0 $BASHPID
+	# A frequency that lags by most of the governor's window makes the governor hunt.
+	board set tick_ms 1.3
 	serves 10 1200000
 	serves 40 1800000
 	serves 60 2700000
