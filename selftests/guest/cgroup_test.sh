@@ -111,10 +111,11 @@ test_siblings_share_one_cores_wear()
 	near "$(charged /left)" "$(charged /right)" 5%
 }
 
-# Real time, on a CPU without a tick, and moved while it runs.
+# Real time, on a CPU without a tick, and moved while it runs. The sample in
+# which the scheduler reports goes to that report whole, so keep samples short.
 test_a_task_that_never_switches()
 {
-	start
+	start interval_ms=20
 	mkdir $CGROUP/second
 	work first 3 chrt -f 1 board load 100 &
 	sleep 2
