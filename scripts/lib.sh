@@ -20,7 +20,7 @@ apt_for()
 	local state=$CACHE/apt/$1
 
 	mkdir -p "$state/lists/partial"
-	"$2" -qq -o "APT::Architecture=$1" -o "APT::Architectures=$1" \
+	flock "$state/lock" "$2" -qq -o "APT::Architecture=$1" -o "APT::Architectures=$1" \
 		-o "Dir::State::Lists=$state/lists" -o "Dir::Cache=$state" \
 		-o Dir::State::Status=/dev/null -o APT::Sandbox::User=root \
 		"${@:3}"
