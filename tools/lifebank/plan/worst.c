@@ -12,11 +12,21 @@
 #include "plan/lp.h"
 #include "plan/worst.h"
 
-/* After this many nodes, about a second, a search settles for its bound. */
-#define SEARCH_NODES	16000
+/*
+ * After this many nodes a search settles for its bound. With many cores, whole
+ * numbers matter so little that more nodes hardly move it.
+ */
+#define SEARCH_NODES		16000
+#define MANY_CORES		128
+#define MANY_CORES_NODES	5000
 
 /* So that a cap of exactly two cores' power allows two cores. */
-#define ROUNDING	1e-9
+#define ROUNDING		1e-9
+
+struct search {
+	int max_nodes;
+	double bound;
+};
 
 double states_top_w(const struct states *states)
 {
@@ -68,21 +78,25 @@ static int upper_hull(const struct states *states, int *hull)
 }
 
 /* A limit on nodes and not on time, so that every machine gives the same answer. */
-static void watch_search(glp_tree *tree, void *bound)
+static void watch_search(glp_tree *tree, void *info)
 {
+	struct search *search = info;
 	int nodes;
 
 	if (glp_ios_reason(tree) != GLP_ISELECT)
 		return;
-	*(double *)bound = glp_ios_node_bound(tree, glp_ios_best_node(tree));
+	search->bound = glp_ios_node_bound(tree, glp_ios_best_node(tree));
 	glp_ios_tree_size(tree, NULL, NULL, &nodes);
-	if (nodes > SEARCH_NODES)
+	if (nodes > search->max_nodes)
 		glp_ios_terminate(tree);
 }
 
-static int search(glp_prob *lp, const struct states *states, int cores, struct worst *worst)
+static int run_search(glp_prob *lp, const struct states *states, int cores, struct worst *worst)
 {
-	double bound = glp_get_obj_val(lp);
+	struct search search = {
+		.max_nodes = cores < MANY_CORES ? SEARCH_NODES : MANY_CORES_NODES,
+		.bound = glp_get_obj_val(lp),
+	};
 	glp_iocp options;
 	int error;
 
@@ -91,14 +105,14 @@ static int search(glp_prob *lp, const struct states *states, int cores, struct w
 	options.tol_int = ROUNDING;
 	options.mip_gap = WORST_GAP;
 	options.cb_func = watch_search;
-	options.cb_info = &bound;
+	options.cb_info = &search;
 	error = glp_intopt(lp, &options);
 	if (error && error != GLP_EMIPGAP && error != GLP_ESTOP)
 		return report("GLPK failed on the integer program (error %d)", error);
 	for (int m = 0; m < states->count; m++)
 		worst->cores[m] = glp_mip_col_val(lp, 2 + states->count - m);
 	worst->stress = mean_stress(states, worst, cores);
-	worst->bound = error == GLP_ESTOP ? fmax(bound / cores, worst->stress) : worst->stress;
+	worst->bound = fmax(worst->stress, error == GLP_ESTOP ? search.bound / cores : 0);
 	return 0;
 }
 
@@ -140,7 +154,7 @@ int worst_under_power(const struct states *states, int cores, double dark, struc
 		lp_put(&column, steps_row, m);
 		glp_set_col_kind(lp, lp_add_column(lp, states->stress[m], &column), GLP_IV);
 	}
-	error = lp_solve(lp) ?: search(lp, states, cores, worst);
+	error = lp_solve(lp) ?: run_search(lp, states, cores, worst);
 	glp_delete_prob(lp);
 	return error;
 }
