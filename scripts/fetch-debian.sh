@@ -17,13 +17,17 @@ set -euo pipefail
 PATH=$PATH:/usr/sbin:/sbin
 dir=$CACHE/debian
 packages=(systemd-sysv udev dbus dkms linux-cpupower jq
-	linux-image-amd64 linux-headers-amd64 linux-image-6.12-amd64 linux-headers-6.12-amd64
 	libbpf1 libcsv3 libglpk40 libinih1 libjansson4 libncursesw6 libsensors5)
 
 # shellcheck disable=SC2016 # apt and mmdebstrap expand these
 bootstrap()
 {
+	local series
+
 	apt_for amd64 apt-get update
+	for series in 6.1 6.12; do
+		packages+=("$("$TOP/scripts/newest-kernel.sh" amd64 $series amd64)")
+	done
 	apt_for amd64 apt-get indextargets --format 'deb $(REPO_URI) $(RELEASE) main' \
 		'Origin: Debian' | sort -u |
 		mmdebstrap --quiet --variant=apt --architectures=amd64 --include="${packages[*]}" \
@@ -34,7 +38,7 @@ bootstrap()
 		--customize-hook='chroot "$1" update-initramfs -u -k all' \
 		--customize-hook='headers=$(basename "$1"/usr/src/linux-headers-6.12*-amd64) &&
 			(cd "$1/root/upgrade" && APT_CONFIG=$MMDEBSTRAP_APT_CONFIG apt-get download "$headers") &&
-			chroot "$1" dpkg --purge linux-headers-6.12-amd64 "$headers"' \
+			chroot "$1" dpkg --purge "$headers"' \
 		bookworm root.tar -
 }
 

@@ -15,35 +15,36 @@ set -euo pipefail
 . "$(dirname "$0")/lib.sh"
 
 case ${1:-} in
-6.1)		arch=amd64 meta=linux-headers-amd64 ;;
-6.12)		arch=amd64 meta=linux-headers-6.12-amd64 ;;
-6.12-rt)	arch=amd64 meta=linux-headers-6.12-rt-amd64 ;;
-6.1-arm64)	arch=arm64 meta=linux-headers-arm64 ;;
-6.1-armhf)	arch=armhf meta=linux-headers-armmp ;;
+6.1)		arch=amd64 flavour=amd64 ;;
+6.12)		arch=amd64 flavour=amd64 ;;
+6.12-rt)	arch=amd64 flavour=rt-amd64 ;;
+6.1-arm64)	arch=arm64 flavour=arm64 ;;
+6.1-armhf)	arch=armhf flavour=armmp ;;
 6.12-debug)	exec "$TOP/scripts/build-debug-kernel.sh" ;;
 backports)	exec "$TOP/scripts/fetch-backport.sh" ;;
 *)		die "name a kernel: 6.1, 6.12, 6.12-rt, 6.12-debug, 6.1-arm64, 6.1-armhf" \
 			"or backports" ;;
 esac
-dir=$CACHE/kernel/$1
+dir=$CACHE/kernel/$1 series=${1%%-*}
 
 # Print the dependency of package $1 whose name matches $2.
 dependency()
 {
 	apt_for "$arch" apt-cache depends "$1" |
 		awk -v want="$2" '$1 ~ /Depends:/ && $2 ~ want && !n++ { print $2 }' |
-		grep . || die "the package lists have no $1; is bookworm-security enabled?"
+		grep . || die "$1 depends on nothing like $2"
 }
 
 fetch()
 {
-	local host headers release common kbuild deb
+	local host packages image headers release common kbuild deb
 
 	host=$(dpkg --print-architecture)
 	apt_for "$host" apt-get update
 	[ "$arch" = "$host" ] || apt_for "$arch" apt-get update
 
-	headers=$(dependency "$meta" '^linux-headers-')
+	packages=$("$TOP/scripts/newest-kernel.sh" "$arch" "$series" "$flavour")
+	read -r image headers <<< "$packages"
 	common=$(dependency "$headers" -common)
 	kbuild=$(dependency "$headers" '^linux-kbuild-')
 	release=${headers#linux-headers-}
@@ -52,7 +53,7 @@ fetch()
 	rm -rf "$dir"
 	mkdir -p "$dir/root"
 	cd "$dir"
-	apt_for "$arch" apt-get download "$headers" "$common" "linux-image-$release"
+	apt_for "$arch" apt-get download "$headers" "$common" "$image"
 	apt_for "$host" apt-get download "$kbuild"
 	for deb in *.deb; do
 		dpkg-deb -x "$deb" root
