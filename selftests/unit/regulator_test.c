@@ -143,6 +143,19 @@ TEST(a_misjudged_die_is_not_braked_far_from_the_limit)
 	assert_between(rig_run(rig, 1, 600).peak_c, 94, 96);
 }
 
+/* Work that showed no heat, a pause, and then work that does. */
+TEST(a_reading_that_moves_at_every_sample_is_not_late)
+{
+	struct rig *rig = rig_new(LB_DTM);
+
+	rig->tau_s = 3;
+	rig->heatless = true;
+	rig_run(rig, 1, 0.1);
+	rig_run(rig, 0, 3);
+	rig->heatless = false;
+	assert_between(rig_run(rig, 1, 20).peak_c, 74.5, 75.5);
+}
+
 TEST(no_policy_stays_low_after_idling)
 {
 	for (enum lb_policy policy = LB_DTM; policy < LB_POLICIES; policy++) {
@@ -201,6 +214,7 @@ int main(void)
 		cmocka_unit_test(dtm_anticipates_a_die_without_lag),
 		cmocka_unit_test(a_burst_too_short_to_show_costs_the_next_nothing),
 		cmocka_unit_test(a_misjudged_die_is_not_braked_far_from_the_limit),
+		cmocka_unit_test(a_reading_that_moves_at_every_sample_is_not_late),
 		cmocka_unit_test(no_policy_stays_low_after_idling),
 		cmocka_unit_test(auto_moves_the_cap_calmly),
 		cmocka_unit_test(a_patient_cap_still_follows_a_windfall),

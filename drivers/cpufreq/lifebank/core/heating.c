@@ -86,6 +86,9 @@ void lb_heating_learn(struct lb_heating *heating, const struct lb_view *view)
 		heating->trial.activity = heating->activity;
 	if (heating->trial.samples || lb_abs(activity - heating->activity) >= TELLING_CHANGE)
 		continue_trial(heating, activity, rise_mc);
+	/* A reading that moves at every sample is fresh, however long a trial waited for it. */
+	if (rise_mc && heating->rise_mc && heating->delay > 1)
+		heating->delay--;
 	heating->activity = activity;
 	heating->temp_mc = view->point->temp_mc;
 	heating->rise_mc = rise_mc;
