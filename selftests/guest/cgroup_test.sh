@@ -102,6 +102,9 @@ test_siblings_share_one_cores_wear()
 	local before
 
 	start
+	# The test's own work would age the core too.
+	taskset -pc 2 $BASHPID
+	sleep 0.3
 	before=$(get 0 age_ns)
 	work left 0 board play 1500 100 &
 	work right 1 board play 1500 100
