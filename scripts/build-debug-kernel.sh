@@ -46,6 +46,9 @@ build()
 	[ -d "$dir/build" ] || unpack
 	# Only TCP uses this file, and in some stable releases it does not link without TCP.
 	sed -i '/^obj-y :=/s/ request_sock.o//' "$dir/build/net/core/Makefile"
+	# In some, BPF rightly looks a module up under RCU, and this assertion does not allow it.
+	sed -i 's/rcu_read_lock_sched_held/rcu_read_lock_any_held/' \
+		"$dir/build/kernel/module/internal.h"
 	configure
 	kmake bzImage modules
 	kmake INSTALL_MOD_PATH="$dir/root" INSTALL_MOD_STRIP=1 modules_install

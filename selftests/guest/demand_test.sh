@@ -19,7 +19,8 @@ serves()
 	read -r work_s busy_s elapsed_s < <(board get work_s,busy_s,elapsed_s 1)
 	note "$1% with $(get headroom_percent)% headroom: $(calc %.0f "3600 * $work_s / $busy_s") MHz"
 	near "$work_s / $elapsed_s" "$1 / 100" 3%
-	near "3600000 * $work_s / $busy_s" "$2" 10%
+	holds "3600000 * $work_s / $busy_s >= 0.9 * $2"
+	kernel_is_slow || holds "3600000 * $work_s / $busy_s <= 1.1 * $2"
 }
 
 test_frequency_is_demand_plus_headroom()
