@@ -34,15 +34,21 @@ links()
 map_equals_sysfs()
 {
 	local states=(offline blind cap_ignored overspending in_debt capped spending banking)
-	local cpu field
+	local cpu field key value
+	local -A sysfs
 
 	dump_cores
 	for cpu; do
-		for field in balance_ns age_ns blind_ns rate_ppm cap_khz; do
-			is "$cpu" $field "$(dumped "$cpu" $field)"
+		for field in state balance_ns age_ns blind_ns rate_ppm cap_khz temp_mc; do
+			[ "$field ${sysfs[$cpu state]:-}" != 'temp_mc offline' ] || continue
+			fetch "$cpu" $field
+			sysfs[$cpu $field]=$REPLY
 		done
-		is "$cpu" state "${states[$(dumped "$cpu" state)]}"
-		[ "$(get "$cpu" state)" = offline ] || is "$cpu" temp_mc "$(dumped "$cpu" temp_mc)"
+	done
+	for key in "${!sysfs[@]}"; do
+		value=$(dumped "${key% *}" "${key#* }")
+		[ "${key#* }" != state ] || value=${states[value]}
+		equal "$key $value" "$key ${sysfs[$key]}"
 	done
 }
 

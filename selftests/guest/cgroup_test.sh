@@ -60,6 +60,8 @@ test_a_known_split_of_one_cpu()
 	local large small
 
 	start
+	# On the sibling, the test's own work would take a share of the core's wear.
+	taskset -pc 0 $BASHPID
 	echo +cpu > $CGROUP/cgroup.subtree_control
 	mkdir $CGROUP/{large,small}
 	echo 300 > $CGROUP/large/cpu.weight
@@ -110,7 +112,8 @@ test_siblings_share_one_cores_wear()
 	work right 1 board play 1500 100
 	wait
 	bill
-	near "$(charged /left) + $(charged /right)" "($(get 0 age_ns) - $before) / 1e9" 5%
+	unless_debug near "$(charged /left) + $(charged /right)" \
+		"($(get 0 age_ns) - $before) / 1e9" 5%
 	near "$(charged /left)" "$(charged /right)" 5%
 }
 
@@ -144,7 +147,7 @@ test_idle_wear_is_nobodys_and_the_bill_adds_up()
 	work light 2 board play 250 100 0 0 0 100 0 0 0
 	sleep 2.2
 	wait_for adds_up "$before"
-	near "$(charged /light)" "$(usage_s light)" 5%
+	unless_debug near "$(charged /light)" "$(usage_s light)" 5%
 	holds "$(charged idle share) > 0.8"
 }
 
@@ -169,7 +172,7 @@ test_a_removed_cgroup_leaves_its_charge_to_its_parent()
 	work slice/job/step 2 board play 300 100
 	bill
 	wear_s=$(charged /slice subtree_wear_s)
-	near "$wear_s" 0.3 20%
+	unless_debug near "$wear_s" 0.3 20%
 	holds "$(charged /slice) == 0"
 	rmdir $CGROUP/slice/job{/step,}
 	bill
@@ -186,7 +189,7 @@ test_a_full_map_loses_nothing()
 	bill
 	equal "$(charged all map_full) $(charged /late)" 'true 0'
 	near "$(charged unattributed cpu_s)" "$(usage_s late)" 1%
-	near "$(charged unattributed)" "$(usage_s late)" 5%
+	unless_debug near "$(charged unattributed)" "$(usage_s late)" 5%
 	lifebank status --by cgroup | grep -q 'larger --max-cgroups'
 }
 

@@ -20,7 +20,7 @@ serves()
 	note "$1% with $(get headroom_percent)% headroom: $(calc %.0f "3600 * $work_s / $busy_s") MHz"
 	near "$work_s / $elapsed_s" "$1 / 100" 3%
 	holds "3600000 * $work_s / $busy_s >= 0.9 * $2"
-	kernel_is_slow || holds "3600000 * $work_s / $busy_s <= 1.1 * $2"
+	unless_debug holds "3600000 * $work_s / $busy_s <= 1.1 * $2"
 }
 
 test_frequency_is_demand_plus_headroom()

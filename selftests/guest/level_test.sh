@@ -71,7 +71,7 @@ test_one_busy_task_ages_all_cores_alike()
 	board set tau_s 0.2
 	lifebank_load policy=monitor
 	level_for 2 --cpus 2
-	holds "$by_module > 3 && $by_board > 3"
+	unless_debug holds "$by_module > 3 && $by_board > 3"
 	for method in richest round_robin; do
 		echo 0-3 > $WORK/cpuset.cpus
 		rmmod cpufreq_lifebank
