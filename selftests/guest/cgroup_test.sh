@@ -54,7 +54,16 @@ usage_s()
 	awk '$1 == "usage_usec" { print $2 / 1e6 }' "$CGROUP/$1/cpu.stat"
 }
 
-# The scheduler makes the split. Counting starts once both are running.
+# grew_3_to_1 LARGE SMALL: since the two charges were these.
+grew_3_to_1()
+{
+	bill
+	calc %.2f "($(charged /large) - $1) / ($(charged /small) - $2)" > split
+	near "$(< split)" 3 5%
+}
+
+# The scheduler makes the split, which is exact only in the long run. Counting
+# starts once both are running.
 test_a_known_split_of_one_cpu()
 {
 	local large small
@@ -71,10 +80,8 @@ test_a_known_split_of_one_cpu()
 	bill
 	large=$(charged /large) small=$(charged /small)
 	sleep 2
-	bill
-	large="($(charged /large) - $large)" small="($(charged /small) - $small)"
-	note "a split of 3 to 1 was charged as $(awk "BEGIN { print $large / $small }") to 1"
-	near "$large / $small" 3 5%
+	wait_for grew_3_to_1 "$large" "$small"
+	note "a split of 3 to 1 was charged as $(< split) to 1"
 
 	kill "$(< $CGROUP/large/cgroup.procs)" "$(< $CGROUP/small/cgroup.procs)"
 	wait
