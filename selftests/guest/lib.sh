@@ -31,11 +31,16 @@ needs_exact_idle_time()
 	((major * 1000 + minor < 7002)) || skip "this kernel counts short idle times in ticks"
 }
 
+is_debug_kernel()
+{
+	[ -e /proc/lockdep_stats ]
+}
+
 # unless_debug CHECK...: for a figure that takes the test's load to be the only
 # one. Under the sanitizers the kernel's own work is a load too.
 unless_debug()
 {
-	[ -e /proc/lockdep_stats ] || "$@"
+	is_debug_kernel || "$@"
 }
 
 # note TEXT: a figure that is shown even when the test passes.

@@ -35,6 +35,7 @@ test_each_physical_core_has_exactly_one_account()
 
 test_siblings_are_charged_once_and_capped_together()
 {
+	! is_debug_kernel || skip "this kernel keeps these CPUs online, even without lifebank"
 	set_temp 90 18
 	lifebank_load policy=dtm
 	load 18 100
