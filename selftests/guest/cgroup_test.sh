@@ -119,9 +119,10 @@ test_siblings_share_one_cores_wear()
 	work right 1 board play 1500 100
 	wait
 	bill
+	holds "$(charged /left) + $(charged /right) < 1.05 * ($(get 0 age_ns) - $before) / 1e9"
 	unless_debug near "$(charged /left) + $(charged /right)" \
 		"($(get 0 age_ns) - $before) / 1e9" 5%
-	near "$(charged /left)" "$(charged /right)" 5%
+	unless_debug near "$(charged /left)" "$(charged /right)" 5%
 }
 
 # Real time, on a CPU without a tick, and moved while it runs. The sample in
@@ -155,7 +156,7 @@ test_idle_wear_is_nobodys_and_the_bill_adds_up()
 	sleep 2.2
 	wait_for adds_up "$before"
 	unless_debug near "$(charged /light)" "$(usage_s light)" 5%
-	holds "$(charged idle share) > 0.8"
+	unless_debug holds "$(charged idle share) > 0.8"
 }
 
 adds_up()

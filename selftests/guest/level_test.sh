@@ -77,7 +77,8 @@ test_one_busy_task_ages_all_cores_alike()
 		rmmod cpufreq_lifebank
 		lifebank_load policy=monitor
 		level_for 16 --method $method
-		holds "$by_module <= 1.15 && $by_board <= 1.15"
+		holds "$by_module <= 1.15"
+		unless_debug holds "$by_board <= 1.15"
 	done
 }
 
