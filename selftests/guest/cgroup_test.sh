@@ -58,8 +58,8 @@ usage_s()
 grew_3_to_1()
 {
 	bill
-	calc %.2f "($(charged /large) - $1) / ($(charged /small) - $2)" > split
-	near "$(< split)" 3 5%
+	calc %.2f "($(charged /large) - $1) / ($(charged /small) - $2)" > ratio
+	near "$(< ratio)" 3 5%
 }
 
 # The scheduler makes the split, which is exact only in the long run. Counting
@@ -81,7 +81,7 @@ test_a_known_split_of_one_cpu()
 	large=$(charged /large) small=$(charged /small)
 	sleep 2
 	wait_for grew_3_to_1 "$large" "$small"
-	note "a split of 3 to 1 was charged as $(< split) to 1"
+	note "a split of 3 to 1 was charged as $(< ratio) to 1"
 
 	kill "$(< $CGROUP/large/cgroup.procs)" "$(< $CGROUP/small/cgroup.procs)"
 	wait
