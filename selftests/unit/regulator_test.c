@@ -156,6 +156,25 @@ TEST(a_reading_that_moves_at_every_sample_is_not_late)
 	assert_between(rig_run(rig, 1, 20).peak_c, 74.5, 75.5);
 }
 
+/* Work begins late in a sample, and the next is cut short, as when a governor starts. */
+TEST(a_faint_first_answer_does_not_make_a_die_slow)
+{
+	for (int ms = 1; ms <= 100; ms += 3) {
+		struct rig *rig = rig_new(LB_DTM);
+
+		rig->tau_s = 3;
+		rig->late = ms & 1;
+		rig->settings.qual_temp_mc = 90000;
+		rig_apply(rig);
+		rig_run(rig, 0, 1);
+		rig->heatless = true;
+		rig_sample(rig, 0.35, 0.1);
+		rig->heatless = false;
+		rig_sample(rig, 1, ms / 1e3);
+		assert_between(rig_run(rig, 1, 12).peak_c, 89.5, 90.5);
+	}
+}
+
 TEST(no_policy_stays_low_after_idling)
 {
 	for (enum lb_policy policy = LB_DTM; policy < LB_POLICIES; policy++) {
@@ -215,6 +234,7 @@ int main(void)
 		cmocka_unit_test(a_burst_too_short_to_show_costs_the_next_nothing),
 		cmocka_unit_test(a_misjudged_die_is_not_braked_far_from_the_limit),
 		cmocka_unit_test(a_reading_that_moves_at_every_sample_is_not_late),
+		cmocka_unit_test(a_faint_first_answer_does_not_make_a_die_slow),
 		cmocka_unit_test(no_policy_stays_low_after_idling),
 		cmocka_unit_test(auto_moves_the_cap_calmly),
 		cmocka_unit_test(a_patient_cap_still_follows_a_windfall),

@@ -12,6 +12,7 @@
 /* Smaller changes of activity say more about the sensor's noise than about the die. */
 #define TELLING_CHANGE		(LB_UNIT / 8)
 #define FIRST_EVIDENCE		(LB_UNIT / 64)
+#define AMPLE_EVIDENCE		(2 * LB_UNIT)
 #define MOST_EVIDENCE		(4 * LB_UNIT)
 
 /* Samples to wait for a reading to move. A daemon may feed one every few seconds. */
@@ -65,6 +66,20 @@ static void continue_trial(struct lb_heating *heating, s32 activity, s32 rise_mc
 		*trial = (struct lb_trial){ 0 };
 }
 
+/*
+ * The die is at least as quick as it has been seen to be. The first trial may
+ * have caught only the start of its answer, and under a steady load no other
+ * follows. So a climb still counts after it, if it lasts too long to be noise.
+ */
+static s32 least_response_mc(const struct lb_heating *heating, s32 rise_mc)
+{
+	if (heating->evidence >= AMPLE_EVIDENCE)
+		return 0;
+	if (heating->evidence == FIRST_EVIDENCE)
+		return lb_min(lb_abs(rise_mc), LB_QUICK_RESPONSE_MC);
+	return lb_clamp(lb_min(rise_mc, heating->rise_mc), 0, LB_QUICK_RESPONSE_MC);
+}
+
 void lb_heating_learn(struct lb_heating *heating, const struct lb_view *view)
 {
 	s32 activity = lb_times(view->load, view->speed), rise_mc;
@@ -78,10 +93,7 @@ void lb_heating_learn(struct lb_heating *heating, const struct lb_view *view)
 		heating->temp_mc = view->point->temp_mc;
 	}
 	rise_mc = view->point->temp_mc - heating->temp_mc;
-	/* Until there has been a trial: the die is at least as quick as it has been seen to be. */
-	if (heating->evidence == FIRST_EVIDENCE)
-		heating->response_mc = lb_max(heating->response_mc,
-					      lb_min(lb_abs(rise_mc), LB_QUICK_RESPONSE_MC));
+	heating->response_mc = lb_max(heating->response_mc, least_response_mc(heating, rise_mc));
 	if (!heating->trial.samples)
 		heating->trial.activity = heating->activity;
 	if (heating->trial.samples || lb_abs(activity - heating->activity) >= TELLING_CHANGE)
