@@ -106,23 +106,36 @@ test_a_hot_core_costs_more()
 		'exp(11604.5 * (1 / 363.15 - 1 / 343.15)) * 363.15 / 343.15' 5%
 }
 
+# halves_of_the_core LEFT RIGHT AGE: since the two charges and the core's age were these.
+halves_of_the_core()
+{
+	local left right aged
+
+	bill
+	aged="($(get 0 age_ns) - $3) / 1e9"
+	left="($(charged /left) - $1)" right="($(charged /right) - $2)"
+	holds "$left + $right < 1.05 * $aged" &&
+		unless_debug near "$left + $right" "$aged" 5% &&
+		unless_debug near "$left" "$right" 5%
+}
+
+# Starting a task ages the core too, so counting starts once both are running.
 test_siblings_share_one_cores_wear()
 {
-	local before
+	local age left right
 
 	start
-	# The test's own work would age the core too.
 	taskset -pc 2 $BASHPID
+	work left 0 board load 100 &
+	work right 1 board load 100 &
 	sleep 0.3
-	before=$(get 0 age_ns)
-	work left 0 board play 1500 100 &
-	work right 1 board play 1500 100
-	wait
 	bill
-	holds "$(charged /left) + $(charged /right) < 1.05 * ($(get 0 age_ns) - $before) / 1e9"
-	unless_debug near "$(charged /left) + $(charged /right)" \
-		"($(get 0 age_ns) - $before) / 1e9" 5%
-	unless_debug near "$(charged /left)" "$(charged /right)" 5%
+	age=$(get 0 age_ns)
+	left=$(charged /left) right=$(charged /right)
+	sleep 2
+	wait_for halves_of_the_core "$left" "$right" "$age"
+	kill "$(< $CGROUP/left/cgroup.procs)" "$(< $CGROUP/right/cgroup.procs)"
+	wait
 }
 
 # Real time, on a CPU without a tick, and moved while it runs. The sample in
