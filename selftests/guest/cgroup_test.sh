@@ -160,6 +160,7 @@ test_idle_wear_is_nobodys_and_the_bill_adds_up()
 {
 	local before
 
+	needs_exact_idle_time
 	start model=ramp
 	lifebank bpf detach
 	put interval_ms 1000

@@ -38,9 +38,31 @@ test_age_is_the_hosts_under_em()
 	agrees_after 0 40 60 100 100 100 100 100 30 70 100 100 10
 }
 
+# From Linux 7.2, a task that wakes at every tick makes idle time outrun the clock.
+test_idle_time_counted_twice_hides_no_later_work()
+{
+	local age_ns
+
+	taskset -pc 0 $BASHPID
+	set_temp 90
+	lifebank_load model=em
+	taskset -c 1 board play 4000 0
+	age_ns=$(get 1 age_ns)
+	taskset -c 1 board play 1000 100
+	advances 1 counted_ns
+	holds "$(get 1 age_ns) - $age_ns > 0.9e9"
+}
+
+# The test's own work makes no heat on the board, so it stays off the core that is measured.
+quick_die()
+{
+	taskset -pc 0 $BASHPID
+	board set tau_s 3
+}
+
 test_promise_3_ceiling_holds_with_a_full_bank()
 {
-	board set tau_s 3
+	quick_die
 	lifebank_load policy=s_drm max_temp_mc=95000 target_life_days=100
 	governor lifebank
 	taskset -c 1 board play 20000 100
@@ -51,7 +73,7 @@ test_promise_3_ceiling_holds_with_a_full_bank()
 
 test_dtm_holds_the_qualification_temperature()
 {
-	board set tau_s 3
+	quick_die
 	lifebank_load policy=dtm
 	governor lifebank
 	taskset -c 1 board play 20000 100

@@ -4,6 +4,8 @@
 
 #include <linux/math64.h>
 
+#define LB_IDLE_SURPLUS_US	(50 * USEC_PER_MSEC)
+
 /* Asking for the wall time too would write to the other CPU's statistics on 6.1. */
 static u64 lb_idle_us(const struct lb_cpu *cpu)
 {
@@ -17,13 +19,18 @@ void lb_activity_restart(struct lb_cpu *cpu)
 	lb_poll_forget(cpu->id);
 }
 
-/* Idle time can step back, or ahead by a tick. What does not fit is left for the next sample. */
+/*
+ * Idle time can step back, or be ahead by a tick or by a delay in reading it,
+ * and later samples make up for that. A larger surplus is time that the kernel
+ * counted twice, and would hide later work.
+ */
 static u32 lb_take_idle_ppm(struct lb_cpu *cpu, u64 dt_ns)
 {
 	s64 dt_us = DIV_ROUND_UP_ULL(dt_ns, NSEC_PER_USEC);
-	s64 idle_us = clamp_t(s64, lb_idle_us(cpu) - cpu->idle_us, 0, dt_us);
+	s64 new_us = lb_idle_us(cpu) - cpu->idle_us;
+	s64 idle_us = clamp_t(s64, new_us, 0, dt_us);
 
-	cpu->idle_us += idle_us;
+	cpu->idle_us += max_t(s64, idle_us, new_us - LB_IDLE_SURPLUS_US);
 	return dt_us ? div64_u64(idle_us * LB_PPM, dt_us) : LB_PPM;
 }
 
