@@ -9,10 +9,10 @@ BPFTOOL		?= $(or $(shell command -v bpftool),/usr/sbin/bpftool)
 BPF_CFLAGS	= -target bpf -mcpu=v3 -O2 -g -fdebug-prefix-map=$(CURDIR)=. -Wall -Werror \
 		  -Iinclude -idirafter /usr/include/$(shell $(CC) -print-multiarch) \
 		  $(shell pkg-config --cflags libbpf)
-BPF_HEADERS	:= $(wildcard include/lifebank/bpf*.h tools/lifebank/bpf/*.bpf.h)
+BPF_HEADERS	:= $(wildcard include/lifebank/bpf*.h tools/lifebank/host/bpf/*.bpf.h)
 
-GENERATED	+= $(patsubst tools/lifebank/bpf/%.bpf.c,$(BUILD)/generated/%.skel.h,\
-		   $(wildcard tools/lifebank/bpf/*.bpf.c))
+GENERATED	+= $(patsubst tools/lifebank/host/bpf/%.bpf.c,$(BUILD)/generated/%.skel.h,\
+		   $(wildcard tools/lifebank/host/bpf/*.bpf.c))
 
 # The second step drops the DWARF and keeps the BTF.
 $(BUILD)/bpf/%.bpf.o: %.bpf.c $(BPF_HEADERS)
@@ -22,14 +22,14 @@ $(BUILD)/bpf/%.bpf.o: %.bpf.c $(BPF_HEADERS)
 	$(Q)$(BPFTOOL) gen object $@ $@.dwarf
 
 # clang-tidy does not know that libbpf frees a skeleton.
-$(BUILD)/generated/%.skel.h: $(BUILD)/bpf/tools/lifebank/bpf/%.bpf.o
+$(BUILD)/generated/%.skel.h: $(BUILD)/bpf/tools/lifebank/host/bpf/%.bpf.o
 	$(call say,SKEL,$@)
 	@mkdir -p $(@D)
 	$(Q){ echo '// NOLINTBEGIN' && $(BPFTOOL) gen skeleton $< name $*_bpf && \
 		echo '// NOLINTEND'; } > $@
 
 # Dependency files leave out the headers that are found through -isystem.
-$(BUILD)/obj/tools/lifebank/bpf/attach.o $(SAN)/obj/tools/lifebank/bpf/attach.o: \
+$(BUILD)/obj/tools/lifebank/host/bpf/attach.o $(SAN)/obj/tools/lifebank/host/bpf/attach.o: \
 	$(filter %.skel.h,$(GENERATED))
 
 $(BUILD)/examples/starts: $(BUILD)/obj/examples/bpf/starts.o

@@ -15,5 +15,5 @@ $(BUILD)/generated/chips.inc: $(CHIPS) chips
 		echo "},"; \
 	done > $@
 
-$(BUILD)/obj/tools/lifebank/sim/chip_file.o $(SAN)/obj/tools/lifebank/sim/chip_file.o: \
+$(BUILD)/obj/tools/lifebank/study/sim/chip_file.o $(SAN)/obj/tools/lifebank/study/sim/chip_file.o: \
 	$(BUILD)/generated/chips.inc

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <time.h>
 
-#include "plan/stress.h"
+#include "study/plan/stress.h"
 
 #define CORES		256
 #define TARGET_S	5

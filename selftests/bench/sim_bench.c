@@ -4,7 +4,7 @@
 #include <time.h>
 
 #include "../unit/made_up_load.h"
-#include "sim/run.h"
+#include "study/sim/run.h"
 
 #define WANTED_STEPS	10e6
 #define ROUNDS		15

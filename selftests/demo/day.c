@@ -10,9 +10,9 @@
 #include <stdlib.h>
 
 #include "day.h"
-#include "input/load.h"
 #include "lib/output.h"
 #include "lib/util.h"
+#include "study/input/load.h"
 
 /* About what the board's chip sustains at its qualification temperature. */
 #define HOT_DEMAND	0.85

@@ -2,11 +2,11 @@
 /* Any bytes as each kind of INI file. What a parser accepts must be fit for use. */
 #include <math.h>
 
-#include "daemon/config.h"
+#include "host/daemon/config.h"
 #include "fuzz.h"
 #include "lib/wear_options.h"
-#include "plan/system.h"
-#include "sim/core.h"
+#include "study/plan/system.h"
+#include "study/sim/core.h"
 
 static void as_daemon(struct ini *ini)
 {

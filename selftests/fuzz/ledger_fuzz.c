@@ -9,7 +9,7 @@
 #include <lifebank/bytes.h>
 
 #include "fuzz.h"
-#include "ledger/ledger.h"
+#include "host/ledger/ledger.h"
 #include "lib/util.h"
 #include "lib/wear_options.h"
 

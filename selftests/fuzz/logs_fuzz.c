@@ -3,9 +3,9 @@
 #include <math.h>
 
 #include "fuzz.h"
-#include "html/page.h"
+#include "lib/html/page.h"
 #include "lib/wear_options.h"
-#include "replay/result.h"
+#include "study/replay/result.h"
 
 static const struct lb_config *full_model(void)
 {

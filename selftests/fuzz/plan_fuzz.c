@@ -3,8 +3,8 @@
 #include <math.h>
 
 #include "fuzz.h"
-#include "input/ini.h"
-#include "plan/sleep_program.h"
+#include "lib/ini.h"
+#include "study/plan/sleep_program.h"
 
 static void solve(struct ini *ini)
 {

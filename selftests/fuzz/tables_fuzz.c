@@ -5,10 +5,10 @@
 #include <unistd.h>
 
 #include "fuzz.h"
-#include "input/load.h"
 #include "lib/util.h"
-#include "plan/heat.h"
-#include "plan/recording.h"
+#include "study/input/load.h"
+#include "study/plan/heat.h"
+#include "study/plan/recording.h"
 
 static void read_load(struct text *text)
 {

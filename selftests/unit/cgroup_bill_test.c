@@ -6,8 +6,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "bpf/cgroup_bill.h"
-#include "bpf/cgroup_report.h"
+#include "host/bpf/cgroup_bill.h"
+#include "host/bpf/cgroup_report.h"
 #include "lib/util.h"
 #include "test.h"
 

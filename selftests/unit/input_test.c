@@ -7,11 +7,11 @@
 #include <time.h>
 #include <unistd.h>
 
-#include "input/ini.h"
-#include "input/load.h"
-#include "input/number.h"
-#include "input/timeline.h"
+#include "lib/ini.h"
+#include "lib/number.h"
 #include "lib/util.h"
+#include "study/input/load.h"
+#include "study/input/timeline.h"
 #include "test.h"
 
 static FILE *messages;

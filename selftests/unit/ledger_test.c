@@ -4,7 +4,7 @@
 
 #include <lifebank/bytes.h>
 
-#include "ledger/store.h"
+#include "host/ledger/store.h"
 #include "test.h"
 
 #define DAY_NS LB_NS_PER_DAY

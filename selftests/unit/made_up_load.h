@@ -8,8 +8,8 @@
 
 #include <math.h>
 
-#include "input/load.h"
 #include "lib/util.h"
+#include "study/input/load.h"
 
 #define MADE_UP_ROW_S		300
 #define MADE_UP_ROWS_A_DAY	(86400 / MADE_UP_ROW_S)

@@ -3,8 +3,8 @@
 #include <stdlib.h>
 
 #include "lib/util.h"
-#include "plan/lp.h"
-#include "plan/stress.h"
+#include "study/plan/lp.h"
+#include "study/plan/stress.h"
 #include "test.h"
 
 static struct states states;

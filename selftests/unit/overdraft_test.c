@@ -10,7 +10,7 @@
 
 #include "lib/wear_options.h"
 #include "made_up_load.h"
-#include "sim/run.h"
+#include "study/sim/run.h"
 
 #define CASES	100
 #define SAMPLES	12000

@@ -6,7 +6,7 @@
 #include <string.h>
 
 #include "doubles.h"
-#include "papers/experiment.h"
+#include "study/papers/experiment.h"
 #include "test.h"
 
 #define for_each_row(row, rows) \

@@ -8,9 +8,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "input/ini.h"
+#include "lib/ini.h"
 #include "lib/util.h"
-#include "plan/sleep_program.h"
+#include "study/plan/sleep_program.h"
 #include "test.h"
 
 #define TOLERANCE	0.03

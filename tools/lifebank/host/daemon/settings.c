@@ -1,0 +1,152 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "host/daemon/settings.h"
+#include "host/machine.h"
+#include "lib/output.h"
+#include "lib/setting.h"
+
+#define NR_FILES (LB_GLOBAL_SETTINGS + LB_MECHANISMS * LB_MECHANISM_SETTINGS)
+
+struct setting_file {
+	int mechanism;
+	const struct lb_setting *setting;
+	char name[64];
+};
+
+/* The global settings come first, and so the model before the constants that it loads. */
+static struct setting_file nth_file(size_t n)
+{
+	struct setting_file file = { .mechanism = LB_GLOBAL };
+
+	if (n < LB_GLOBAL_SETTINGS) {
+		file.setting = &lb_global_settings[n];
+		snprintf(file.name, sizeof(file.name), "%s", file.setting->name);
+		return file;
+	}
+	file.mechanism = (n - LB_GLOBAL_SETTINGS) / LB_MECHANISM_SETTINGS;
+	file.setting = &lb_mechanism_settings[(n - LB_GLOBAL_SETTINGS) % LB_MECHANISM_SETTINGS];
+	snprintf(file.name, sizeof(file.name), "mechanisms/%s/%s",
+		 lb_mechanism_names[file.mechanism], file.setting->name);
+	return file;
+}
+
+int settings_read(struct lb_settings *settings)
+{
+	lb_settings_init(settings);
+	for (size_t n = 0; n < NR_FILES; n++) {
+		struct setting_file file = nth_file(n);
+		char text[MACHINE_WORD], *cause;
+		int err = machine_read(text, sizeof(text), SETTINGS_DIR "/%s", file.name);
+
+		/* An older module lacks a newer setting, which matters only if it is to change. */
+		if (err == -ENOENT)
+			continue;
+		if (err)
+			return report("cannot read %s: %s", file.name, strerror(-err));
+		cause = setting_parse(settings, file.name, text);
+		if (cause)
+			err = report("the module does not match this command: %s %s", file.name,
+				     cause);
+		free(cause);
+		if (err)
+			return err;
+	}
+	return 0;
+}
+
+static int write_file(const struct setting_file *file, const struct lb_settings *settings)
+{
+	s32 value = lb_setting_get(settings, file->mechanism, file->setting);
+	const char *const *words = file->setting->words;
+	char number[16];
+	int err;
+
+	snprintf(number, sizeof(number), "%d", value);
+	err = machine_write(words ? words[value] : number, SETTINGS_DIR "/%s", file->name);
+	return err ? report("cannot set %s: %s", file->name, strerror(-err)) : 0;
+}
+
+/*
+ * Move one setting to @goal or, with @partly, as far towards it as the others
+ * allow: two lives that must stay within a ratio can only leapfrog.
+ */
+static bool step(struct lb_settings *now, const struct setting_file *file, s64 goal, bool partly)
+{
+	s64 from = lb_setting_get(now, file->mechanism, file->setting);
+
+	for (; goal != from; goal = from + (goal - from) / 2) {
+		struct lb_settings next = *now;
+
+		if (!lb_setting_set(&next, file->mechanism, file->setting, goal) &&
+		    !lb_settings_conflict(&next)) {
+			*now = next;
+			return true;
+		}
+		if (!partly || file->setting->words)
+			break;
+	}
+	return false;
+}
+
+/*
+ * The module takes one setting at a time and refuses any that contradicts the
+ * rest, so find an order that works, on a copy. Without @write, only try.
+ */
+static int walk(struct lb_settings *now, const struct lb_settings *wanted, bool write)
+{
+	for (int stuck = 0; memcmp(now, wanted, sizeof(*now)); stuck++) {
+		if (stuck > 2)
+			return report("cannot reach these settings from the module's, one at a time: reload the module");
+		for (size_t n = 0; n < NR_FILES; n++) {
+			struct setting_file file = nth_file(n);
+			s32 goal = lb_setting_get(wanted, file.mechanism, file.setting);
+
+			if (!step(now, &file, goal, stuck > 1))
+				continue;
+			stuck = 0;
+			if (write && write_file(&file, now))
+				return -1;
+		}
+	}
+	return 0;
+}
+
+int settings_apply(const struct lb_settings *wanted)
+{
+	struct lb_settings before, now;
+
+	if (settings_read(&before))
+		return -1;
+	now = before;
+	if (walk(&now, wanted, false))
+		return -1;
+	now = before;
+	if (!walk(&now, wanted, true))
+		return 0;
+	if (!settings_read(&now))
+		walk(&now, &before, true);
+	return -1;
+}
+
+int settings_select_governor(void)
+{
+	int err = 0;
+	glob_t files;
+
+	machine_glob(&files, CPU_DIR "/cpufreq/policy*/scaling_governor");
+	for (size_t i = 0; i < files.gl_pathc; i++) {
+		int result = machine_write("lifebank", "%s", files.gl_pathv[i]);
+
+		if (result && result != -EBUSY)
+			err = result;
+	}
+	if (!files.gl_pathc)
+		err = -ENODEV;
+	globfree(&files);
+	if (!err)
+		return 0;
+	return report("cannot select the governor: %s; see 'lifebank doctor'", strerror(-err));
+}

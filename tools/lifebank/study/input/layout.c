@@ -1,0 +1,227 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <stdlib.h>
+#include <string.h>
+
+#include "lib/number.h"
+#include "lib/output.h"
+#include "lib/util.h"
+#include "study/input/layout.h"
+#include "study/input/row.h"
+#include "study/input/words.h"
+
+/* Enough lines to judge by, when each is very long. */
+#define ENOUGH_BYTES	(1 << 18)
+#define ENOUGH_LINES	12
+
+enum kind { COMMENT, NAMES, UNITS, DATA };
+
+struct line {
+	long number;
+	enum kind kind;
+	int count, filled;
+};
+
+bool layout_is_comment(const char *line)
+{
+	static const char *const spreadsheet_errors[] = {
+		"#N/A", "#DIV/0", "#VALUE!", "#REF!", "#NAME?", "#NUM!",
+	};
+
+	if (*line != '#')
+		return *line == '`' && !strncmp(line, "```", 3);
+	for (size_t i = 0; i < ARRAY_SIZE(spreadsheet_errors); i++) {
+		if (!strncmp(line, spreadsheet_errors[i], strlen(spreadsheet_errors[i])))
+			return false;
+	}
+	return true;
+}
+
+static int next_line(struct text *text, size_t *bytes)
+{
+	int got;
+
+	if (text->number >= LAYOUT_LINES || (*bytes > ENOUGH_BYTES && text->number > ENOUGH_LINES))
+		return 0;
+	got = text_next(text);
+	if (got > 0)
+		*bytes += text->length;
+	return got;
+}
+
+/* The delimiter is the one that sets most values apart. Of equals, the first wins. */
+static int detect_delimiter(struct text *text, struct row *row, char *delimiter)
+{
+	static const char choices[] = { ROW_WHOLE, '\t', ';', ',', '|', ROW_BLANKS };
+	long score[ARRAY_SIZE(choices)] = { 0 };
+	size_t best = 0, bytes = 0;
+	int got;
+
+	text_rewind(text);
+	while ((got = next_line(text, &bytes)) > 0) {
+		for (size_t i = 0; i < ARRAY_SIZE(choices); i++) {
+			if (layout_is_comment(text->line))
+				break;
+			row_split(row, text->line, choices[i]);
+			if (row->too_wide && choices[i] != ROW_BLANKS)
+				return text_error(text, "more columns than the limit of %d",
+						  ROW_MAX_CELLS);
+			if (row->count > 1 || choices[i] == ROW_WHOLE)
+				score[i] += row_values(row);
+		}
+	}
+	for (size_t i = 1; i < ARRAY_SIZE(choices); i++) {
+		/* Blanks also stand inside cells, as between a date and its time. */
+		if (score[i] > score[best] * (choices[i] == ROW_BLANKS && best ? 3 : 1))
+			best = i;
+	}
+	*delimiter = choices[best];
+	return got;
+}
+
+static bool holds_units(const struct row *row)
+{
+	int units = 0, others = 0;
+
+	for (int i = 0; i < row->filled; i++) {
+		char *words = words_of(row->cell[i]);
+
+		if (is_unit(words))
+			units++;
+		else if (*words && !words_within(words, "yyyy mm dd hh ss date time text unit"))
+			others++;
+		free(words);
+	}
+	return units > others;
+}
+
+static enum kind kind_of(const struct row *row)
+{
+	int values = row_values(row), cells = 0;
+
+	for (int i = 0; i < row->filled; i++)
+		cells += !number_is_missing(row->cell[i]);
+	if (values && values * 5 >= cells)
+		return DATA;
+	return !cells || holds_units(row) ? UNITS : NAMES;
+}
+
+/* Returns how many lines that are not empty it put in @lines, or -1. */
+static int survey(struct text *text, struct row *row, char delimiter, struct line *lines)
+{
+	size_t bytes = 0;
+	int count = 0, got;
+
+	text_rewind(text);
+	while ((got = next_line(text, &bytes)) > 0) {
+		bool comment = layout_is_comment(text->line);
+
+		row_split(row, text->line + strspn(text->line, comment ? "#" : ""), delimiter);
+		if (row->filled && *text->line != '`')
+			lines[count++] = (struct line){
+				text->number, comment ? COMMENT : kind_of(row), row->count,
+				row->filled
+			};
+	}
+	return got ? got : count;
+}
+
+/* Of widths that are equally usual, the greatest, since rows get cut and not stretched. */
+static int usual_width(const struct line *lines, int count)
+{
+	int width = 0, most = 0;
+
+	for (int i = 0; i < count; i++) {
+		int same = 0;
+
+		for (int j = 0; j < count && lines[i].kind == DATA; j++)
+			same += lines[j].kind == DATA && lines[j].count == lines[i].count;
+		if (same > most || (same && same == most && lines[i].count > width)) {
+			most = same;
+			width = lines[i].count;
+		}
+	}
+	return width;
+}
+
+static int after_comments(const struct line *lines, int count, int i)
+{
+	while (i < count && lines[i].kind == COMMENT)
+		i++;
+	return i;
+}
+
+/* Returns how many rows of data follow line @i, were it the header, and lays them out. */
+static int rows_below(const struct line *lines, int count, int i, struct layout *layout)
+{
+	int next = lines[i].kind == COMMENT ? i + 1 : after_comments(lines, count, i + 1);
+	int rows = 0;
+
+	layout->header = lines[i].number;
+	layout->units = 0;
+	if (next < count && lines[next].kind == UNITS)
+		layout->units = lines[next++].number;
+	layout->first_row = next < count ? lines[next].number : 0;
+	while (next < count && lines[next].kind == DATA) {
+		rows++;
+		next = after_comments(lines, count, next + 1);
+	}
+	return rows;
+}
+
+/*
+ * The header is the first line of names that has data below it. A title or the
+ * details of an export can look like that too, so the first that is as wide as
+ * the data wins, and "name, value" pairs must be more than a few.
+ */
+static bool find_header(const struct line *lines, int count, struct layout *layout)
+{
+	int best = 0, data = 0;
+
+	for (int i = 0; i < count; i++)
+		data += lines[i].kind == DATA;
+	for (int i = 0, above = 0; i < count && above <= data / 2 + 4; i++) {
+		struct layout trial = *layout;
+		int rows, score;
+
+		above += lines[i].kind == DATA;
+		rows = lines[i].kind == DATA ? 0 : rows_below(lines, count, i, &trial);
+		/* One cell above several columns is a title, of a table with no names. */
+		if (!rows || (lines[i].filled == 1 && layout->width > 2))
+			continue;
+		if (lines[i].count == layout->width && lines[i].filled * 2 > layout->width)
+			score = layout->width > 2 || rows * 2 > data || rows > 8 ? 3 : 2;
+		else
+			score = lines[i].kind != COMMENT;
+		if (score > best) {
+			best = score;
+			*layout = trial;
+		}
+	}
+	return best;
+}
+
+int layout_detect(struct text *text, struct layout *layout)
+{
+	struct line lines[LAYOUT_LINES];
+	struct row row = { 0 };
+	int count = -1;
+
+	*layout = (struct layout){ 0 };
+	if (!detect_delimiter(text, &row, &layout->delimiter))
+		count = survey(text, &row, layout->delimiter, lines);
+	row_free(&row);
+	if (count <= 0)
+		return count ? -1 : report("%s: the file is empty", text->name);
+
+	layout->width = usual_width(lines, count);
+	if (!layout->width)
+		return report("%s: no row of numbers in its first %ld line%s", text->name,
+			      text->number, text->number == 1 ? "" : "s");
+	if (find_header(lines, count, layout))
+		return 0;
+	for (int i = count - 1; i >= 0; i--) {
+		if (lines[i].kind == DATA)
+			layout->first_row = lines[i].number;
+	}
+	return 0;
+}

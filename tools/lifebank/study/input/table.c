@@ -1,0 +1,339 @@
+// SPDX-License-Identifier: GPL-2.0
+#include <ctype.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "lib/number.h"
+#include "lib/output.h"
+#include "lib/util.h"
+#include "study/input/table.h"
+#include "study/input/words.h"
+
+#define NAMES_SHOWN	12
+/* So many cells at the top are searched for the decimal mark. */
+#define MARK_CELLS	20000
+#define EITHER_MARK	'?'
+
+enum { SEEN_POINT = 1, SEEN_COMMA = 2 };
+
+static void name_columns(struct table *table)
+{
+	bool named = table->layout.header;
+
+	table->columns = named ? table->row.filled : table->row.count;
+	table->column = xcalloc(table->columns + 1, sizeof(*table->column));
+	for (int i = 0; i < table->columns; i++) {
+		const char *name = named ? table->row.cell[i] : "";
+
+		table->column[i].name = *name ? xstrdup(name) : xasprintf("column %d", i + 1);
+		table->column[i].words = words_of(name);
+	}
+}
+
+static void add_unit(struct column *column, const char *unit)
+{
+	char *words = words_of(unit), *old = column->words;
+
+	if (is_unit(words) && !words_have(old, words)) {
+		column->words = xasprintf("%s%s%s", old, *old ? " " : "", words);
+		free(old);
+	}
+	free(words);
+}
+
+static int split_line(struct table *table, const char *line)
+{
+	row_split(&table->row, line, table->layout.delimiter);
+	if (table->row.too_wide)
+		return text_error(table->text, "more columns than the limit of %d", ROW_MAX_CELLS);
+	return 0;
+}
+
+static int read_top(struct table *table)
+{
+	const struct layout *layout = &table->layout;
+	struct text *text = table->text;
+	bool titled = false;
+
+	text_rewind(text);
+	while (text->number < layout->first_row) {
+		if (text_next(text) <= 0)
+			return report("%s: the file changed while it was read", text->name);
+		if (split_line(table, text->line + strspn(text->line, "#")))
+			return -1;
+		if (text->number == table_first_line(table))
+			name_columns(table);
+		for (int i = 0; text->number == layout->units && i < table->columns; i++)
+			add_unit(&table->column[i], table_cell(table, i));
+		if (text->number < layout->first_row)
+			table->top[table->top_count++] = xstrdup(text->line);
+		titled |= !table->column && table->row.filled && !layout_is_comment(text->line);
+	}
+	if (titled)
+		note(&text->notes, "passed over what stands above line %ld, where the table starts",
+		     table_first_line(table));
+	return 0;
+}
+
+/*
+ * 1,234 and 1.234 follow the other numbers in their column, or else in the
+ * table. Semicolons go with either mark, and so does a table that has both.
+ */
+static char decimal_mark(int in_column, int in_table, char delimiter)
+{
+	switch (in_column ?: in_table) {
+	case SEEN_POINT:
+		return '.';
+	case SEEN_COMMA:
+		return ',';
+	case 0:
+		return delimiter == ';' ? EITHER_MARK : 0;
+	}
+	return EITHER_MARK;
+}
+
+static int study_cells(struct table *table)
+{
+	u8 *seen = xcalloc(table->columns + 1, 1), all = 0;
+	struct text *text = table->text;
+	int got = table_rewind(table) ?: 1;
+
+	for (long cells = 0; got > 0 && cells < MARK_CELLS; cells += table->columns + 1) {
+		got = text_next(text);
+		if (got <= 0 || layout_is_comment(text->line))
+			continue;
+		row_split(&table->row, text->line, table->layout.delimiter);
+		for (int i = 0; i < table->columns; i++) {
+			struct number number;
+
+			if (!number_scan(table_cell(table, i), &number))
+				continue;
+			if (*number.rest && !cells)
+				add_unit(&table->column[i], number.rest);
+			if (number.mark && !number.ambiguous)
+				seen[i] |= number.mark == '.' ? SEEN_POINT : SEEN_COMMA;
+			all |= seen[i];
+		}
+	}
+	for (int i = 0; i < table->columns; i++)
+		table->column[i].mark = decimal_mark(seen[i], all, table->layout.delimiter);
+	free(seen);
+	return got < 0 ? -1 : 0;
+}
+
+struct table *table_open(struct text *text)
+{
+	struct table *table = xcalloc(1, sizeof(*table));
+
+	table->text = text;
+	if (layout_detect(text, &table->layout) || read_top(table) || study_cells(table) ||
+	    table_rewind(table)) {
+		table_close(table);
+		return NULL;
+	}
+	return table;
+}
+
+void table_close(struct table *table)
+{
+	if (!table)
+		return;
+	for (int i = 0; i < table->columns; i++) {
+		free(table->column[i].name);
+		free(table->column[i].words);
+	}
+	for (int i = 0; i < table->top_count; i++)
+		free(table->top[i]);
+	row_free(&table->row);
+	free(table->column);
+	free(table);
+}
+
+int table_rewind(struct table *table)
+{
+	int got = 1;
+
+	text_rewind(table->text);
+	while (got > 0 && table->text->number < table->layout.first_row - 1)
+		got = text_next(table->text);
+	return got < 0 ? -1 : 0;
+}
+
+int table_find(const struct table *table, const char *name)
+{
+	char *words = words_of(name);
+	int found = -1;
+
+	for (int i = table->columns - 1; i >= 0; i--) {
+		if (!strcmp(table->column[i].name, name))
+			found = i;
+	}
+	for (int i = 0; found < 0 && *words && i < table->columns; i++) {
+		if (!strcmp(table->column[i].words, words))
+			found = i;
+	}
+	free(words);
+	return found;
+}
+
+char *table_names(const struct table *table)
+{
+	char names[NAMES_SHOWN * 48], *end = names;
+
+	*end = '\0';
+	for (int i = 0; i < table->columns && i < NAMES_SHOWN; i++)
+		end += sprintf(end, "%s'%.40s'", i ? ", " : "", table->column[i].name);
+	if (table->columns > NAMES_SHOWN)
+		return xasprintf("%s and %d more", names, table->columns - NAMES_SHOWN);
+	return xstrdup(names);
+}
+
+int table_require(const struct table *table, const char *name)
+{
+	int column = table_find(table, name);
+	char *names;
+
+	if (column >= 0)
+		return column;
+	names = table_names(table);
+	report("%s: no column is called '%s'; there are %s", table->text->name, name, names);
+	free(names);
+	return -1;
+}
+
+static bool repeats_top(const struct table *table)
+{
+	int named = 0;
+
+	for (int i = 0; i < table->top_count; i++) {
+		if (!strcmp(table->text->line, table->top[i]))
+			return true;
+	}
+	while (named < table->columns &&
+	       !strcasecmp(table_cell(table, named), table->column[named].name))
+		named++;
+	return named && named == table->columns;
+}
+
+static bool is_summary(const struct table *table)
+{
+	char *words = words_of(table_cell(table, 0));
+	bool summary = *words && words_within(words, "total totals grand sum average mean");
+
+	free(words);
+	return summary && strcmp(table->column[0].words, "name");
+}
+
+/* Whether the line is something other than a row. Rows nearly always start with a digit. */
+static bool passes_over(struct table *table)
+{
+	struct text *text = table->text;
+
+	if (isdigit((unsigned char)*text->line))
+		return false;
+	if (layout_is_comment(text->line) || (!table->row.filled && !table->row.open_quote))
+		return true;
+	if (repeats_top(table)) {
+		table->after_header = true;
+		return true;
+	}
+	if (!is_summary(table))
+		return false;
+	note(&text->notes, "line %ld sums up other rows, and was left out", text->number);
+	return true;
+}
+
+static int check_width(struct table *table)
+{
+	const struct row *row = &table->row;
+	const char *hint = "";
+
+	if (row->open_quote)
+		return text_error(table->text, "a quote is not closed on its line");
+	if (table->layout.header && !strcmp(table_cell(table, 0), table->column[0].name) &&
+	    !row_values(row))
+		return text_error(table->text,
+				  "a header unlike that on line %ld; split the file here",
+				  table->layout.header);
+	if (row->count >= table->columns && row->filled <= table->columns)
+		return 0;
+	if (row->count >= table->columns && table->may_widen) {
+		table->first_wide = table->first_wide ?: table->text->number;
+		if (table->first_wide == table->text->number)
+			note(&table->text->notes, "rows gain columns at line %ld, %s",
+			     table->first_wide, "which were taken to be added at the end");
+		return 0;
+	}
+	if (row->count > table->columns && table->layout.delimiter == ',')
+		hint = "; with decimal commas, put semicolons between the cells";
+	return text_error(table->text, "%d cell%s, but line %ld has %d%s", row->count,
+			  row->count == 1 ? "" : "s", table_first_line(table), table->columns, hint);
+}
+
+int table_next(struct table *table)
+{
+	struct text *text = table->text;
+
+	table->after_header = false;
+	do {
+		int got = text_next(text);
+
+		if (got <= 0)
+			return got;
+		if (split_line(table, text->line))
+			return -1;
+	} while (passes_over(table));
+
+	if (text->unended && (table->row.count < table->columns || table->row.open_quote)) {
+		note(&text->notes, "line %ld is cut short, and was left out", text->number);
+		return 0;
+	}
+	if (text->unended)
+		note(&text->notes, "line %ld has no line end; it was taken to be whole",
+		     text->number);
+	return check_width(table) ?: 1;
+}
+
+static bool has_unit(const struct column *column, const char *unit)
+{
+	char *words = words_of(unit);
+	bool same = is_unit(words) && words_within(words, column->words);
+
+	free(words);
+	return same;
+}
+
+int table_number(struct table *table, int column, double *value)
+{
+	const char *cell = table_cell(table, column);
+	char mark = table->column[column].mark;
+	struct number number;
+
+	if (!number_scan(cell, &number))
+		return number_is_missing(cell) ? 0 : table_error(table, column, "is not a number");
+	if (*number.rest && !has_unit(&table->column[column], number.rest))
+		return table_error(table, column, "is not a number in the column's unit");
+	if (number.ambiguous && !mark && number.mark == ',')
+		return table_error(table, column, "could be %.3f or %.0f; write one of those",
+				   number.value, number.value * 1000);
+	*value = number_value(&number, mark == '.' || mark == ',' ? mark : number.mark);
+	if (number.ambiguous && mark == EITHER_MARK && !table->column[column].doubted) {
+		table->column[column].doubted = true;
+		note(&table->text->notes, "line %ld: '%s' in '%.80s' was read as %g, not as %.0f",
+		     table->text->number, cell, table->column[column].name, *value, *value * 1000);
+	}
+	return 1;
+}
+
+int table_error(const struct table *table, int column, const char *format, ...)
+{
+	char cause[512];
+	va_list args;
+
+	va_start(args, format);
+	vsnprintf(cause, sizeof(cause), format, args);
+	va_end(args);
+	return text_error(table->text, "'%.60s' in column '%.80s' %s", table_cell(table, column),
+			  table->column[column].name, cause);
+}

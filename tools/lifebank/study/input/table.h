@@ -1,0 +1,94 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * A table of numbers, row by row, whatever wrote it. The delimiter, the header
+ * and the decimal mark are detected. Titles, comments, empty rows and repeats
+ * of the header are passed over, and so is a last line that was cut short.
+ *
+ *	table = table_open(text);
+ *	column = table_find(table, "temp_c");
+ *	while ((got = table_next(table)) > 0)
+ *		if (table_number(table, column, &value) < 0)
+ *			...
+ */
+#ifndef LIFEBANK_INPUT_TABLE_H
+#define LIFEBANK_INPUT_TABLE_H
+
+#include "lib/text.h"
+#include "study/input/layout.h"
+#include "study/input/row.h"
+
+/**
+ * struct column - one column
+ * @name: as in the header, or "column 3"
+ * @words: words_of() the name, and of a unit given below it or beside the values
+ * @mark: private: the decimal mark of its numbers
+ * @doubted: private: a number that it leaves open has been noted
+ */
+struct column {
+	char *name;
+	char *words;
+	char mark;
+	bool doubted;
+};
+
+/**
+ * struct table - a table being read
+ * @text: the file, for text_error() and its notes
+ * @layout: layout.header is 0 for a table with no names
+ * @column: the columns
+ * @columns: how many
+ * @row: the current row
+ * @may_widen: set it if rows may gain columns at their end
+ * @after_header: the current row follows a repeat of the header
+ * @first_wide: the line of the first row that gained columns, or 0
+ * @top: private: the lines above the data, which may come again
+ * @top_count: how many
+ */
+struct table {
+	struct text *text;
+	struct layout layout;
+	struct column *column;
+	int columns;
+	struct row row;
+	bool may_widen, after_header;
+	long first_wide;
+	char *top[LAYOUT_LINES];
+	int top_count;
+};
+
+/* @text stays the caller's, to close after the table. */
+struct table *table_open(struct text *text);
+void table_close(struct table *table);
+
+/* The first column with the words of @name, or -1, which is not reported. */
+int table_find(const struct table *table, const char *name);
+
+/* The same for a name that the user gave: -1 is reported, with the names that there are. */
+int table_require(const struct table *table, const char *name);
+
+/* The names of the columns, as many as suit a message. Free it. */
+char *table_names(const struct table *table);
+
+/* Returns 1 at the next row, 0 at the end, or -1. */
+int table_next(struct table *table);
+int table_rewind(struct table *table);
+
+/* The line of the header, or of the first row where there is none. */
+static inline long table_first_line(const struct table *table)
+{
+	return table->layout.header ?: table->layout.first_row;
+}
+
+static inline const char *table_cell(const struct table *table, int column)
+{
+	return column < table->row.count ? table->row.cell[column] : "";
+}
+
+/* Returns 1 with a finite number in @value, 0 for a cell that says "no value", or -1. */
+int table_number(struct table *table, int column, double *value);
+
+/* Report "FILE:LINE: 'CELL' in column 'NAME' ..." and return -1. */
+int table_error(const struct table *table, int column, const char *format, ...)
+	__attribute__((format(printf, 3, 4)));
+
+#endif
