@@ -79,6 +79,16 @@ too_wide()
 	done; true' -
 }
 
+# host/ and study/ never include each other, and lib/ includes neither.
+wings()
+{
+	local include='^#[[:space:]]*include[[:space:]]*["<](.*/)?'
+
+	each '^tools/lifebank/(lib|study)/' 500 grep -HnE "${include}host/"
+	each '^tools/lifebank/(lib|host)/' 500 grep -HnE "${include}study/"
+	return 0
+}
+
 module()
 {
 	scripts/build-module.sh "$1" . C=2 > /dev/null
@@ -93,6 +103,7 @@ fi
 source=$(scripts/fetch-source.sh) || exit
 
 lint spdx unlicensed
+lint 'the wings stay apart' wings
 lint checkpatch checkpatch
 lint 'line length' too_wide
 lint clang-tidy tidy
