@@ -7,27 +7,10 @@
 #include <linux/slab.h>
 #include <linux/topology.h>
 
-static_assert(sizeof(struct lb_core) + 2 * sizeof(struct lb_cpu) <= 4096);
-
-LIST_HEAD(lb_cores);
+static_assert(sizeof(struct lb_core) + 2 * sizeof(struct lb_cpu) <= 8192);
 
 static u64 lb_session;
 static int lb_hotplug_state;
-
-/* Work out the qualification point from the user's settings and the core's cpufreq policy. */
-void lb_core_qualify(struct lb_core *core)
-{
-	struct lb_domain *domain = lb_core_domain(core);
-	struct lb_qual *qual = &core->account.qual;
-	u32 khz = core->qual_freq_khz, uv = core->qual_voltage_uv;
-
-	if (!khz && domain)
-		khz = domain->stock_khz;
-	if (!core->qual_voltage_set)
-		uv = domain ? lb_domain_voltage_uv(domain, khz) : 0;
-	if (khz != qual->freq_khz || uv != qual->voltage_uv)
-		lb_qual_set(qual, khz, uv);
-}
 
 static struct lb_core *lb_find_core(const struct lb_core_id *id)
 {

@@ -24,6 +24,8 @@
 
 #include "sensors/sensor.h"
 
+#define LB_NO_CAP FREQ_QOS_MAX_DEFAULT_VALUE
+
 /**
  * struct lb_domain - a cpufreq policy, and our cap on it
  * @node: in the list of domains
@@ -110,9 +112,21 @@ struct lb_core {
 	u32 under_request;
 };
 
+/**
+ * struct lb_sampler - what the schedule drives, with lb_lock held
+ * @sample: count the time up to @now_ns, and act on it
+ * @restart: sampling starts or resumes, and the time until now does not count
+ * @pause: sampling has stopped
+ */
+struct lb_sampler {
+	void (*sample)(u64 now_ns);
+	void (*restart)(void);
+	void (*pause)(void);
+};
+
 extern struct mutex lb_lock;
 extern struct lb_config lb_config;
-extern struct list_head lb_cores;
+extern struct list_head lb_cores, lb_domains;
 extern struct lb_cpu __percpu *lb_cpus;
 
 static inline struct lb_cpu *lb_cpu(unsigned int id)
@@ -148,40 +162,36 @@ static inline u64 lb_interval_ns(void)
 
 /* The _init and _exit functions take lb_lock where they need it. The rest need it held. */
 
-/* cores.c */
-int lb_cores_init(void);
-void lb_cores_exit(void);
-void lb_core_qualify(struct lb_core *core);
+/* A file calls only those that stand above it here. */
 
-/* sampler.c */
-int lb_sampler_init(void);
-void lb_sampler_exit(void);
+/* schedule.c */
+int lb_schedule_start(const struct lb_sampler *sampler);
+void lb_schedule_stop(void);
+bool lb_sampling(void);
 void lb_sample_now(void);
 void lb_sample_soon(void);
 void lb_sample_if_stale(void);
 
-/* activity.c */
-void lb_activity_restart(struct lb_cpu *cpu);
-void lb_activity_read(struct lb_core *core, u64 dt_ns, struct lb_point *point);
-
-/* cap.c */
-int lb_caps_init(void);
-void lb_caps_exit(void);
-void lb_caps_discover(void);
-void lb_caps_apply(void);
-void lb_caps_allow(bool allowed);
-bool lb_caps_wanted(const struct lb_core *core);
+/* domain.c */
+int lb_domains_init(void);
+void lb_domains_exit(void);
+void lb_domains_discover(void);
 struct lb_domain *lb_core_domain(const struct lb_core *core);
 u32 lb_domain_voltage_uv(const struct lb_domain *domain, u32 khz);
+void lb_core_qualify(struct lb_core *core);
 
 static inline u32 lb_domain_top_khz(const struct lb_domain *domain)
 {
 	return domain->steps.khz[domain->steps.count - 1];
 }
 
-/* governor.c */
-int lb_governor_init(void);
-void lb_governor_exit(void);
+/* activity.c */
+void lb_activity_restart(struct lb_cpu *cpu);
+void lb_activity_read(struct lb_core *core, u64 dt_ns, struct lb_point *point);
+
+/* cap.c */
+void lb_caps_apply(void);
+bool lb_caps_wanted(const struct lb_core *core);
 
 /* sleep_guard.c */
 void lb_sleep_guard_update(struct lb_core *core);
@@ -192,6 +202,18 @@ u32 lb_core_cap_khz(const struct lb_core *core);
 enum lifebank_state lb_core_state(const struct lb_core *core);
 const char *lb_core_limited_by(const struct lb_core *core);
 void lb_core_trace(const struct lb_core *core, u64 now_ns);
+
+/* sampler.c */
+int lb_sampler_init(void);
+void lb_sampler_exit(void);
+
+/* cores.c */
+int lb_cores_init(void);
+void lb_cores_exit(void);
+
+/* governor.c */
+int lb_governor_init(void);
+void lb_governor_exit(void);
 
 /* sysfs_settings.c */
 int lb_sysfs_settings_init(void);

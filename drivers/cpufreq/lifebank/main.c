@@ -13,6 +13,7 @@
 
 DEFINE_MUTEX(lb_lock);	/* see lifebank.h */
 struct lb_config lb_config;
+LIST_HEAD(lb_cores);
 struct lb_cpu __percpu *lb_cpus;
 
 static int lb_state_init(void)
@@ -44,7 +45,7 @@ static const struct {
 	{ lb_state_init, lb_state_exit },
 	{ lb_sensors_init, lb_sensors_exit },
 	{ lb_cores_init, lb_cores_exit },
-	{ lb_caps_init, lb_caps_exit },
+	{ lb_domains_init, lb_domains_exit },
 	{ lb_sampler_init, lb_sampler_exit },
 	{ lb_sysfs_cores_init, lb_sysfs_cores_exit },
 	{ lb_sysfs_settings_init, lb_sysfs_settings_exit },
