@@ -22,6 +22,7 @@
 #include <lifebank/bpf.h>
 #include <lifebank/record.h>
 
+#include "compat.h"
 #include "sensors/sensor.h"
 
 #define LB_NO_CAP FREQ_QOS_MAX_DEFAULT_VALUE
@@ -218,6 +219,9 @@ void lb_governor_exit(void);
 /* sysfs_settings.c */
 int lb_sysfs_settings_init(void);
 void lb_sysfs_settings_exit(void);
+
+/* sysfs_record.c */
+extern LB_BIN_CONST struct bin_attribute *lb_core_bin_attrs[];
 
 /* sysfs_cores.c */
 int lb_sysfs_cores_init(void);
