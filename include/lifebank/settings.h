@@ -19,6 +19,7 @@
 
 enum lb_policy { LB_MONITOR, LB_DTM, LB_S_DRM, LB_P_DRM, LB_AUTO, LB_POLICIES };
 enum lb_enforce { LB_ENFORCE_GOVERNOR, LB_ENFORCE_ALL };
+enum lb_boost_mode { LB_BOOST_KEEP, LB_BOOST_BANK };
 enum lb_model { LB_MODEL_RAMP, LB_MODEL_EM, LB_MODEL_DATASHEET, LB_MODEL_FULL, LB_MODELS };
 enum lb_budget_kind { LB_BUDGET_POOLED, LB_BUDGET_STRICT };
 
@@ -65,6 +66,8 @@ struct lb_settings {
 	s32 voltage_exponent_ppm;
 	s32 sleep_guard;
 	s32 sleep_latency_us;
+	s32 boost;
+	s32 read_isolated;
 	struct lb_mechanism mechanisms[LB_MECHANISMS];
 };
 

@@ -1,13 +1,13 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
 # binaries: setpriv
-# files: Documentation/ABI/sysfs-devices-system-cpu-lifebank
+# files: Documentation/ABI
 #
 # The sysfs files against Documentation/ABI: ranges, refusals and privilege.
 # shellcheck source=selftests/guest/lib.sh
 . "$(dirname "$0")/lib.sh"
 
-ABI=/lifebank/Documentation/ABI/sysfs-devices-system-cpu-lifebank
+ABI=(/lifebank/Documentation/ABI/*)
 EINVAL='Invalid argument'
 ERANGE='Numerical result out of range'
 JUNK=('' junk 12x 1.5 0x10 1e3 '1 2' - --1)
@@ -62,7 +62,8 @@ test_defaults()
 	for setting in policy=auto enforce=governor model=ramp budget=pooled qual_temp_mc=90000 \
 		max_temp_mc=0 design_life_days=3652 target_life_days=3652 hot_phase_s=0 \
 		interval_ms=100 headroom_percent=25 feed_timeout_ms=5000 \
-		voltage_exponent_ppm=422060 sleep_guard=0 sleep_latency_us=20; do
+		voltage_exponent_ppm=422060 sleep_guard=0 sleep_latency_us=20 boost=keep \
+		read_isolated=0; do
 		is "${setting%=*}" "${setting#*=}"
 	done
 }
@@ -74,6 +75,7 @@ test_bad_words_are_refused()
 	one_of enforce all governor
 	one_of model em datasheet full ramp
 	one_of budget strict pooled
+	one_of boost bank keep
 }
 
 test_bad_settings_are_refused()
@@ -89,6 +91,7 @@ test_bad_settings_are_refused()
 	within feed_timeout_ms 100 600000
 	within voltage_exponent_ppm 0 2000000
 	within sleep_guard 0 1
+	within read_isolated 0 1
 	within sleep_latency_us 1 1000000
 	equal "$(all_settings)" "$before"
 
@@ -206,7 +209,7 @@ test_every_file_is_documented()
 {
 	lifebank_load
 	all_files | cut -d ' ' -f 1 | sort -u > present
-	awk '$1 == "What:" && $2 !~ /\/$/ { print $2 }' $ABI | sort > documented
+	awk '$1 == "What:" && $2 !~ /\/$/ { print $2 }' "${ABI[@]}" | sort > documented
 	diff documented present
 }
 
@@ -230,7 +233,7 @@ test_others_read_all_but_the_side_channels()
 	lifebank_load
 	awk '$1 == "What:" { names = names $2 "\n" }
 		$1 == "Description:" { if ($2 == "(root)" || $2 == "Write") printf "%s", names
-			names = "" }' $ABI | sort > private
+			names = "" }' "${ABI[@]}" | sort > private
 	grep -q /temp_mc private
 	# shellcheck disable=SC2016 # the other shell expands these
 	all_files | as_nobody 'while read -r name file; do

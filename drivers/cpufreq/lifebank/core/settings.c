@@ -16,6 +16,7 @@ const char *const lb_policy_names[] = {
 };
 
 static const char *const enforce_names[] = { "governor", "all", NULL };
+static const char *const boost_names[] = { "keep", "bank", NULL };
 static const char *const budget_names[] = { "pooled", "strict", NULL };
 
 #define FIELD(type, field, low, high, list) \
@@ -40,6 +41,8 @@ const struct lb_setting lb_global_settings[] = {
 	NUMBER(voltage_exponent_ppm, 0, 2 * LB_PPM),
 	NUMBER(sleep_guard, 0, 1),
 	NUMBER(sleep_latency_us, 1, 1000000),
+	CHOICE(boost, boost_names),
+	NUMBER(read_isolated, 0, 1),
 };
 
 /* These ranges keep every exponent, and every entry of the tables, inside a log. */
