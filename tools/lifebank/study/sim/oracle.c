@@ -13,6 +13,7 @@
 #include <stdlib.h>
 
 #include "lib/util.h"
+#include "study/sim/fixed.h"
 #include "study/sim/oracle.h"
 
 #define MAX_REHEARSALS	16

@@ -3,7 +3,7 @@
 #ifndef LIFEBANK_SIM_ORACLE_H
 #define LIFEBANK_SIM_ORACLE_H
 
-#include "study/sim/run.h"
+#include "study/sim/job.h"
 
 struct oracle;
 

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "lib/util.h"
+#include "study/sim/fixed.h"
 #include "study/sim/oracle.h"
 #include "study/sim/run.h"
 
@@ -11,59 +12,6 @@
 const char *const sim_policy_names[SIM_POLICIES] = {
 	"monitor", "dtm", "fixed", "s_drm", "p_drm", "auto", "oracle",
 };
-
-u64 sim_step_count(const struct load *load, double interval_s)
-{
-	return fmin(fmax(1, round(load_duration_s(load) / interval_s)), 0x1p62);
-}
-
-static double row_demand(const struct load *load, size_t row)
-{
-	return load->demand[row] < 1 ? load->demand[row] : 1;
-}
-
-double sim_demand(const struct load *load, size_t *row, double start_s, double end_s)
-{
-	double work_s = 0, from_s = start_s;
-
-	while (*row + 1 < load->count && load->time_s[*row + 1] <= start_s)
-		++*row;
-	while (*row + 1 < load->count && load->time_s[*row + 1] < end_s) {
-		work_s += row_demand(load, *row) * (load->time_s[*row + 1] - from_s);
-		from_s = load->time_s[++*row];
-	}
-	if (from_s == start_s)
-		return row_demand(load, *row);
-	return fmin(1, (work_s + row_demand(load, *row) * (end_s - from_s)) / (end_s - start_s));
-}
-
-static bool is_safe(const struct chip *chip, const struct lb_config *config,
-		    const struct lb_qual *qual, unsigned int step)
-{
-	double temp_mc = chip_steady_temp_c(chip, step, 1) * 1e3;
-	struct lb_account account = { .qual = *qual };
-	struct lb_sample sample = {
-		.point = { .freq_khz = chip->steps[step].khz, .busy_ppm = LB_PPM,
-			   .voltage_uv = lrint(chip->steps[step].volts * 1e6) },
-		.dt_ns = LB_NS_PER_S,
-	};
-
-	if (temp_mc > (config->settings.max_temp_mc ?: LB_TEMP_MAX_MC))
-		return false;
-	sample.point.temp_mc = lrint(temp_mc);
-	lb_account_charge(&account, config, &sample);
-	return lb_tightest_ns(&account.bank.totals, config) >= 0;
-}
-
-unsigned int sim_fixed_step(const struct chip *chip, const struct lb_config *config,
-			    const struct lb_qual *qual)
-{
-	unsigned int step = 0;
-
-	while (step + 1 < chip->nr_steps && is_safe(chip, config, qual, step + 1))
-		step++;
-	return step;
-}
 
 static struct lb_config *config_for(const struct sim_job *job, enum sim_policy policy)
 {
