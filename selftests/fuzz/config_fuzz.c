@@ -11,14 +11,14 @@
 static void as_daemon(struct ini *ini)
 {
 	struct lb_config *model;
-	struct config config;
+	struct daemon_config config;
 
-	if (config_parse(&config, ini))
+	if (daemon_config_parse(&config, ini))
 		return;
-	model = wear_config(&config.settings);
+	model = wear_config(&config.module.settings);
 	require(model);
 	free(model);
-	config_free(&config);
+	daemon_config_free(&config);
 }
 
 static void simulate(const struct chip *chip)

@@ -338,3 +338,12 @@ int ini_finish(struct ini *ini)
 	}
 	return ini->failed ? -1 : 0;
 }
+
+const char *ini_section_of(const struct ini_entry *entry, const char *kind)
+{
+	const char *rest = entry->section + strlen(kind);
+
+	if (strncmp(entry->section, kind, strlen(kind)) || (*rest && !strchr(" \t", *rest)))
+		return NULL;
+	return rest + strspn(rest, " \t");
+}

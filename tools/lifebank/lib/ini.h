@@ -52,6 +52,12 @@ struct ini {
 	bool failed;
 };
 
+#define ini_for_each(each, ini) \
+	for ((each) = (ini)->entry; (each) && (each) < (ini)->entry + (ini)->count; (each)++)
+
+/* What follows @kind in the name of the entry's section: "em" of [mechanism em]. Else NULL. */
+const char *ini_section_of(const struct ini_entry *entry, const char *kind);
+
 /* These refuse bad syntax and repeated keys, and then return NULL. */
 struct ini *ini_open(const char *path);
 struct ini *ini_open_memory(const char *name, const void *data, size_t size);
@@ -79,6 +85,8 @@ int ini_numbers(struct ini *ini, const char *section, const char *key, double mi
 /* Report "FILE:LINE: KEY: ..." for a mistake that only the caller can see. Returns -1. */
 int ini_error(struct ini *ini, const char *section, const char *key, const char *format, ...)
 	__attribute__((format(printf, 4, 5)));
+
+#define ini_entry_error(ini, entry, ...) ini_error(ini, (entry)->section, (entry)->key, __VA_ARGS__)
 
 /* Returns 0 if the key is there, or -1. */
 int ini_require(struct ini *ini, const char *section, const char *key);

@@ -30,7 +30,7 @@
  */
 struct daemon {
 	const char *path;
-	struct config config;
+	struct daemon_config config;
 	u64 session;
 	struct cores *cores;
 	struct keeper *keeper;
@@ -40,11 +40,11 @@ struct daemon {
 
 static void start_jobs(struct daemon *daemon)
 {
-	const struct config *config = &daemon->config;
+	const struct daemon_config *config = &daemon->config;
 
-	config_check(config);
+	config_check(&config->module);
 	daemon->metrics_at_s = 0;
-	daemon->cores = cores_start(config);
+	daemon->cores = cores_start(&config->module);
 	if (config->ledger) {
 		make_folders_above(config->ledger);
 		daemon->keeper = keeper_start(config->ledger, config->save_interval_s);
@@ -97,7 +97,7 @@ static int follow_module(struct daemon *daemon)
 		report("the module was unloaded; waiting for it");
 		return 0;
 	}
-	if (apply(&daemon->config))
+	if (apply(&daemon->config.module))
 		return -1;
 	start_jobs(daemon);
 	return 0;
@@ -105,15 +105,16 @@ static int follow_module(struct daemon *daemon)
 
 static void reload(struct daemon *daemon)
 {
-	struct config config;
+	struct daemon_config config;
 
-	if (config_load(&config, daemon->path) || (daemon->session && apply(&config))) {
+	if (daemon_config_load(&config, daemon->path) ||
+	    (daemon->session && apply(&config.module))) {
 		report("going on with the configuration as it was");
-		config_free(&config);
+		daemon_config_free(&config);
 		return;
 	}
 	stop_jobs(daemon, false);
-	config_free(&daemon->config);
+	daemon_config_free(&daemon->config);
 	daemon->config = config;
 	if (daemon->session)
 		start_jobs(daemon);
@@ -186,7 +187,7 @@ static int serve(struct daemon *daemon, bool once)
 
 		if (daemon->session)
 			tick(daemon);
-		received = once ? SIGTERM : pause_for(&signals, &daemon->config);
+		received = once ? SIGTERM : pause_for(&signals, &daemon->config.module);
 		err = follow_module(daemon);
 		if (received == SIGHUP && !err)
 			reload(daemon);
@@ -229,10 +230,10 @@ static int run_daemon(int argc, char **argv)
 	}
 	if (optind < argc)
 		return usage_error("unexpected argument '%s'", argv[optind]);
-	if (config_load(&daemon.config, daemon.path))
+	if (daemon_config_load(&daemon.config, daemon.path))
 		return EXIT_FAILURE;
-	err = only_check ? check(&daemon.config) : serve(&daemon, once);
-	config_free(&daemon.config);
+	err = only_check ? check(&daemon.config.module) : serve(&daemon, once);
+	daemon_config_free(&daemon.config);
 	return err ? EXIT_FAILURE : EXIT_SUCCESS;
 }
 

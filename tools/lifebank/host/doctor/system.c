@@ -131,7 +131,7 @@ static void check_ledger(struct exam *exam, const char *path)
 void check_daemon(struct exam *exam)
 {
 	int running = service_running();
-	struct config config;
+	struct daemon_config config;
 
 	if (running > 0) {
 		finding(exam, OK, "The daemon is running.");
@@ -139,12 +139,12 @@ void check_daemon(struct exam *exam)
 		finding(exam, NOTE, "The daemon is not running, so a reboot forgets what was counted.");
 		remedy(exam, "systemctl enable --now lifebank");
 	}
-	if (config_load(&config, NULL)) {
+	if (daemon_config_load(&config, NULL)) {
 		finding(exam, PROBLEM, DEFAULT_CONFIG " has a mistake, so none of it is applied.");
 		remedy(exam, "lifebank daemon --check");
 		return;
 	}
 	if (config.ledger)
 		check_ledger(exam, config.ledger);
-	config_free(&config);
+	daemon_config_free(&config);
 }
