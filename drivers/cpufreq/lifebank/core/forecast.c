@@ -26,6 +26,12 @@
 /* Inside the plan, a unit of time is such that the horizon has at most this many bits. */
 #define TIME_BITS		24
 
+/* Narrow just above income, where a machine that is mostly busy lives. */
+const s32 lb_band_edges[LB_BANDS + 1] = {
+	0, LB_UNIT, LB_UNIT * 5 / 4, LB_UNIT * 3 / 2, LB_UNIT * 2,
+	LB_UNIT * 3, LB_UNIT * 5, LB_UNIT * 9, LB_UNIT * 17,
+};
+
 /* As the inverse square of its error, and never quite 0. */
 void lb_profile_trust(const struct lb_profile *profile, u32 trust[LB_SOURCES])
 {

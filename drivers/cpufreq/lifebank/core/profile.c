@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Learn the profile. forecast.c uses it. */
+/* Learn the profile, judging each hour against what forecast.c expected of it. */
 #include <lifebank/profile.h>
 
 /* Updates come this often, or while the profile is young, 64 times in its life. */
@@ -21,12 +21,6 @@
 
 /* Sources are judged on the bands that allowances usually fall in. */
 #define JUDGED_BANDS		4
-
-/* Narrow just above income, where a machine that is mostly busy lives. */
-const s32 lb_band_edges[LB_BANDS + 1] = {
-	0, LB_UNIT, LB_UNIT * 5 / 4, LB_UNIT * 3 / 2, LB_UNIT * 2,
-	LB_UNIT * 3, LB_UNIT * 5, LB_UNIT * 9, LB_UNIT * 17,
-};
 
 static void add_free_sample(struct lb_tally *tally, const struct lb_view *view)
 {
