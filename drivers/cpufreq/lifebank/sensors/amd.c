@@ -61,6 +61,7 @@ static s32 lb_amd_read(struct lb_core *core, u64 now_ns)
 
 	if (id >= LB_AMD_NODES)
 		return LB_NO_TEMP;
+	core->source.group = id + 1;
 	if (lb_nodes[id].read_ns != now_ns) {
 		lb_nodes[id].temp_mc = lb_read_node(id);
 		lb_nodes[id].read_ns = now_ns;

@@ -27,12 +27,18 @@ int lb_feed_store(struct lb_core *core, const char *buf)
 	return 0;
 }
 
+int lb_feed_group_store(struct lb_core *core, const char *buf)
+{
+	return kstrtou32(buf, 10, &core->source.fed_group);
+}
+
 /* By the clock that runs on in suspend, which a value should not survive. */
 static s32 lb_feed_read(struct lb_core *core, u64 now_ns)
 {
 	struct lb_sensing *source = &core->source;
 	u64 timeout_ns = lb_config.settings.feed_timeout_ms * LB_NS_PER_MS;
 
+	source->group = source->fed_group;
 	if (!source->fed_ns || ktime_get_boottime_ns() - source->fed_ns > timeout_ns)
 		return LB_NO_TEMP;
 	return source->fed_temp_mc;

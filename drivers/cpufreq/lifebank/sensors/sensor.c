@@ -36,9 +36,10 @@ void lb_source_read(struct lb_core *core, u64 now_ns, struct lb_point *point)
 
 	if (!source->chosen)
 		source->sensor = lb_best_sensor(core, now_ns);
+	source->group = 0;
 	if (source->sensor)
 		temp_mc = source->sensor->read(core, now_ns);
-	point->temp_mc = lb_temp_believable(temp_mc) ? temp_mc : LB_NO_TEMP;
+	point->temp_mc = lb_temp_corrected(temp_mc, source->offset_mc);
 	point->voltage_uv = lb_intel_voltage_uv(core);
 }
 
@@ -69,7 +70,7 @@ int lb_source_store(struct lb_core *core, const char *buf)
 	lb_sample_now();
 	lb_sample_soon();
 	if (sysfs_streq(buf, "auto")) {
-		*source = (struct lb_sensing){ };
+		*source = (struct lb_sensing){ .offset_mc = source->offset_mc };
 		if (lb_core_online(core))
 			source->sensor = lb_best_sensor(core, ktime_get_ns());
 		return 0;
@@ -83,6 +84,22 @@ int lb_source_store(struct lb_core *core, const char *buf)
 		}
 	}
 	return -EINVAL;
+}
+
+int lb_offset_store(struct lb_core *core, const char *buf)
+{
+	s64 offset_mc;
+	int error = kstrtos64(buf, 10, &offset_mc);
+
+	if (error)
+		return error;
+	if (offset_mc < -LB_OFFSET_MAX_MC || offset_mc > LB_OFFSET_MAX_MC)
+		return -ERANGE;
+
+	lb_sample_now();
+	core->source.offset_mc = offset_mc;
+	lb_sample_soon();
+	return 0;
 }
 
 int lb_sensors_init(void)

@@ -5,7 +5,7 @@
 
 #include <linux/thermal.h>
 
-#include <lifebank/wear.h>
+#include <lifebank/sensor_rules.h>
 
 struct lb_core;
 
@@ -17,7 +17,8 @@ struct lb_core;
  * @choose: for a source that the user picks as "NAME:DETAIL"; returns 0, or
  *	-EINVAL with nothing changed
  * @serves: whether it can serve a core that the user has left on auto
- * @read: the core's temperature, or LB_NO_TEMP; may sleep, but must not wake it
+ * @read: the core's temperature, or LB_NO_TEMP; may sleep, but must not wake it.
+ *	Sets the core's group if the sensor is shared.
  * @show: prints more than @name
  */
 struct lb_sensor {
@@ -55,17 +56,29 @@ struct lb_zone_binding {
  * struct lb_sensing - a core's choice of sensor
  * @sensor: NULL while it has none
  * @chosen: @sensor is the user's choice, not ours
+ * @group: after a read, equal for cores that took it from one physical sensor;
+ *	0 for a sensor of the core's own, or if that is not known
+ * @offset_mc: the user's correction, added to every reading
  * @zone: for the zone sensor
  * @fed_temp_mc: for the feed: the last value
  * @fed_ns: when that came, or 0
+ * @fed_group: the feeder's word on which cores share a sensor
  */
 struct lb_sensing {
 	const struct lb_sensor *sensor;
 	bool chosen;
+	unsigned long group;
+	s32 offset_mc;
 	struct lb_zone_binding zone;
 	s32 fed_temp_mc;
 	u64 fed_ns;
+	u32 fed_group;
 };
+
+static inline bool lb_same_sensor(const struct lb_sensing *a, const struct lb_sensing *b)
+{
+	return a->group && a->group == b->group && a->sensor == b->sensor;
+}
 
 /* sensor.c */
 bool lb_serves_all(struct lb_core *core, u64 now_ns);
@@ -74,9 +87,11 @@ void lb_sensors_exit(void);
 void lb_source_read(struct lb_core *core, u64 now_ns, struct lb_point *point);
 ssize_t lb_source_show(const struct lb_core *core, char *buf);
 int lb_source_store(struct lb_core *core, const char *buf);
+int lb_offset_store(struct lb_core *core, const char *buf);
 
 /* feed.c */
 int lb_feed_store(struct lb_core *core, const char *buf);
+int lb_feed_group_store(struct lb_core *core, const char *buf);
 
 #ifdef CONFIG_X86
 /* poll.c: what a CPU can read only on itself. Start and stop run on that CPU. */

@@ -127,6 +127,7 @@ static s32 lb_zone_read(struct lb_core *core, u64 now_ns)
 	lb_follow_list(core);
 	if (binding->rank == LB_ZONE_OF_CPUS && lb_hottest_of_cpus(now_ns))
 		lb_bind(binding, lb_hottest_of_cpus(now_ns), LB_ZONE_OF_CPUS);
+	core->source.group = (unsigned long)binding->zone;
 	return binding->zone ? lb_zone_temp_mc(binding->zone, now_ns) : LB_NO_TEMP;
 }
 
