@@ -13,6 +13,7 @@
 #define _LIFEBANK_ACCOUNT_H
 
 #include <lifebank/bank.h>
+#include <lifebank/mission.h>
 #include <lifebank/rainflow.h>
 
 /**
@@ -36,6 +37,7 @@ struct lb_sample {
  * @rates: of the last sample, by mechanism and at LB_POOLED; 0 when blind
  * @blind: the last sample had no believable temperature
  * @cycles: the open swings of its temperature
+ * @mission: where to count its time at each temperature and speed, or NULL
  */
 struct lb_account {
 	struct lb_qual qual;
@@ -43,6 +45,7 @@ struct lb_account {
 	u64 rates[LB_BUDGETS];
 	bool blind;
 	struct lb_rainflow cycles;
+	struct lb_mission *mission;
 };
 
 void lb_account_charge(struct lb_account *account, const struct lb_config *config,

@@ -40,6 +40,8 @@ void lb_account_charge(struct lb_account *account, const struct lb_config *confi
 	if (config->cycling && sample->dt_ns)
 		add_cycles(account, config, sample);
 	lb_bank_charge(&account->bank, config, account->rates, sample->dt_ns);
+	if (account->mission)
+		lb_mission_add(account->mission, &sample->point, sample->dt_ns);
 }
 
 u64 lb_account_idle_rate(const struct lb_account *account, const struct lb_config *config)
