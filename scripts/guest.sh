@@ -118,7 +118,7 @@ make_initramfs()
 	start_root
 	read -rd '' -a kmods < <(header kmods '' "$@") || true
 	add_our_modules "${kmods[@]}"
-	if [ "$hardware" = acpi ]; then
+	if [[ $hardware == @(acpi|epyc) ]]; then
 		# cpupower asks for the last.
 		for name in acpi-cpufreq thermal msr; do add_module "$name"; done
 	fi

@@ -21,7 +21,7 @@ kvm_works()
 
 userland_x86()
 {
-	sysroot=/ programs=$BUILD boards=(acpi mock)
+	sysroot=/ programs=$BUILD boards=(acpi epyc mock)
 	build "$BUILD/lifebank" "$BUILD/board/board" "$BUILD/board/host"
 }
 
@@ -40,8 +40,8 @@ machine_x86()
 		qemu+=(-m 1024)
 		return
 	fi
-	"$BUILD/board/host" ssdt "$cpus" "$zones" > "$work/ssdt.asl"
+	"$BUILD/board/host" firmware "$hardware" "$cpus" "$threads" "$zones" > "$work/ssdt.asl"
 	iasl "$work/ssdt.asl" > "$work/iasl.log" || die "$(cat "$work/iasl.log")"
-	qemu=("$BUILD/board/host" "$clock" "$cpus" "$threads" "$zones"
+	qemu=("$BUILD/board/host" "$clock" "$hardware" "$cpus" "$threads" "$zones"
 		"${qemu[@]}" -acpitable "file=$work/ssdt.aml")
 }

@@ -8,7 +8,7 @@ CHECKS		+= scripts/guest.sh selftests/demo/demo_test.sh
 
 .PHONY: check-guest demo
 
-$(BOARD)/host: $(addprefix $(BOARD_OBJ)/,host.o chip.o ssdt.o)
+$(BOARD)/host: $(addprefix $(BOARD_OBJ)/,host.o chip.o machine.o ssdt.o device_tree.o)
 $(BOARD)/board: $(BOARD_OBJ)/guest.o
 $(BOARD)/meter: $(BOARD_OBJ)/meter.o
 $(BOARD)/host $(BOARD)/board $(BOARD)/meter:

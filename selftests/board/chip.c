@@ -15,8 +15,9 @@
 
 struct stress {
 	double temp_k, qual_k;
-	double f, v;	/* as ratios to the top */
+	double f, v;	/* as ratios to the qualification point */
 	double busy;
+	bool boost;
 };
 
 static double arrhenius(const struct stress *s, double ev)
@@ -48,103 +49,180 @@ static double ramp_rate(const struct stress *s)
 /* The load reports in slices, so what does not fit this step waits for the next. */
 static double busy_share(struct chip *chip, unsigned int cpu, uint64_t step_ns)
 {
-	uint64_t busy_ns = chip->page->busy_ns[cpu] - chip->counted_busy_ns[cpu];
+	uint64_t busy_ns = chip->page->wires.cpu[cpu].busy_ns - chip->counted[cpu].busy_ns;
 
 	if (busy_ns > step_ns)
 		busy_ns = step_ns;
-	chip->counted_busy_ns[cpu] += busy_ns;
+	chip->counted[cpu].busy_ns += busy_ns;
 	return (double)busy_ns / step_ns;
 }
 
-static void add_to_sums(struct board_core *core, const struct stress *s, double income,
-			double step_s)
+static uint64_t take(uint64_t *counted, uint64_t now)
 {
-	struct board_sums *sums = &core->sums;
+	uint64_t before = *counted;
 
-	sums->elapsed_s += step_s;
-	sums->age_s += core->rate * step_s;
-	sums->balance_s += (income - core->rate) * step_s;
-	sums->min_balance_s = fmin(sums->min_balance_s, sums->balance_s);
-	sums->busy_s += s->busy * step_s;
-	sums->work_s += s->busy * s->f * step_s;
-	sums->peak_c = fmax(sums->peak_c, core->temp_c);
+	*counted = now;
+	return now - before;
 }
 
-/* A core runs as fast as its fastest thread asks, and is as busy as its busiest. */
-static void advance_core(struct chip *chip, unsigned int index, uint64_t step_ns)
+/* Turbo is part of the qualification point, and overdrive is not. */
+static void set_speed(struct stress *s, const struct machine *machine, unsigned int cpu, double khz)
 {
-	const struct board_settings *set = &chip->page->settings;
+	const struct cluster *cluster = cluster_of(machine, cpu);
+	const struct step *stock = stock_step(cluster);
+
+	s->f = khz / 1e3 / (machine->turbo_mhz ?: stock->mhz);
+	s->v = pow(s->f, VOLTAGE_EXPONENT);
+	s->boost = khz > stock->mhz * 1e3;
+	for (const struct step *step = cluster->steps; step->uv && step->mhz * 1e3 >= khz; step++)
+		s->v = (double)step->uv / stock->uv;
+}
+
+/* A core is as busy as its busiest thread, and does that thread's work. */
+static struct stress read_core(struct chip *chip, unsigned int index, uint64_t step_ns)
+{
+	const struct board_wires *wires = &chip->page->wires;
 	struct board_core *core = &chip->page->core[index];
-	unsigned int threads = chip->page->threads;
-	struct stress s = { .qual_k = set->qual_c + 273.15 };
-	double step_s = step_ns / 1e9, before_c = core->temp_c, goal_c;
+	struct stress s = { .qual_k = chip->page->settings.qual_c + 273.15 };
+	unsigned int first = index * wires->threads;
+	double cycles = 0;
 
-	core->khz = 0;
-	for (unsigned int cpu = index * threads; cpu < (index + 1) * threads; cpu++) {
-		core->khz = fmax(core->khz, BOARD_TOP_KHZ - chip->pstate[cpu] * BOARD_STEP_KHZ);
+	for (unsigned int cpu = first; cpu < first + wires->threads; cpu++) {
 		s.busy = fmax(s.busy, busy_share(chip, cpu, step_ns));
+		cycles = fmax(cycles, take(&chip->counted[cpu].cycles, wires->cpu[cpu].cycles));
+		core->sums.switches += take(&chip->counted[cpu].switches, wires->cpu[cpu].switches);
 	}
-	s.f = core->khz / BOARD_TOP_KHZ;
-	s.v = pow(s.f, VOLTAGE_EXPONENT);
+	core->sums.work_s += cycles / 1e3 / wires->cpu[first].top_khz;
+	set_speed(&s, chip->machine, first, core->khz);
+	return s;
+}
 
-	goal_c = set->idle_c + set->rise_c * s.busy * s.v * s.v * s.f;
+static double power(const struct stress *s)
+{
+	return s->busy * s->v * s->v * s->f;
+}
+
+static void advance_core(struct board_core *core, const struct board_settings *set,
+			 struct stress *s, double sink_power, double step_s)
+{
+	double felt = (1 - set->shared) * power(s) + set->shared * sink_power;
+	double before_c = core->temp_c, goal_c = set->idle_c + set->rise_c * felt;
+	struct board_sums *sums = &core->sums;
+
 	if (isnan(core->held_c))
 		core->temp_c = goal_c + (before_c - goal_c) * exp(-step_s / set->tau_s);
 	else
 		core->temp_c = core->held_c;
+	s->temp_k = (before_c + core->temp_c) / 2 + 273.15;
+	core->rate = set->em_only != 0 ? em_rate(s) : ramp_rate(s);
 
-	s.temp_k = (before_c + core->temp_c) / 2 + 273.15;
-	core->rate = set->em_only != 0 ? em_rate(&s) : ramp_rate(&s);
-	add_to_sums(core, &s, set->income, step_s);
+	sums->elapsed_s += step_s;
+	sums->age_s += core->rate * step_s;
+	sums->balance_s += (set->income - core->rate) * step_s;
+	sums->min_balance_s = fmin(sums->min_balance_s, sums->balance_s);
+	sums->busy_s += s->busy * step_s;
+	sums->boost_s += s->boost * s->busy * step_s;
+	sums->peak_c = fmax(sums->peak_c, core->temp_c);
 }
 
-/* The zones divide the cores among them, and each shows its hottest. */
-static void update_zones(struct board_page *page)
+static unsigned int count_cores(const struct chip *chip)
 {
-	unsigned int cores = page->cpus / page->threads;
-
-	for (unsigned int zone = 0; zone < page->zones; zone++) {
-		double hottest_c = -INFINITY;
-
-		for (unsigned int i = 0; i < cores; i++)
-			if (i * page->zones / cores == zone)
-				hottest_c = fmax(hottest_c, page->core[i].temp_c);
-		page->zone_dk[zone] = BOARD_DK_AT_0_C + lround(hottest_c * 10);
-	}
+	return chip->page->wires.cpus / chip->page->wires.threads;
 }
 
-void chip_reset(struct chip *chip)
+static unsigned int zone_of(const struct chip *chip, unsigned int core)
+{
+	if (chip->machine->wiring == WIRED_BY_DEVICE_TREE)
+		return cluster_of(chip->machine, core) - chip->machine->clusters;
+	return core * chip->page->wires.zones / count_cores(chip);
+}
+
+static unsigned int sink_of(const struct chip *chip, unsigned int core)
+{
+	return chip->machine->wiring == WIRED_BY_DEVICE_TREE ? 0 : zone_of(chip, core);
+}
+
+/* Each zone shows its hottest core. */
+static void update_zones(struct chip *chip)
 {
 	struct board_page *page = chip->page;
 
+	for (unsigned int zone = 0; zone < page->wires.zones; zone++) {
+		double hottest_c = -INFINITY;
+
+		for (unsigned int i = 0; i < count_cores(chip); i++)
+			if (zone_of(chip, i) == zone)
+				hottest_c = fmax(hottest_c, page->core[i].temp_c);
+		page->wires.zone_dk[zone] = BOARD_DK_AT_0_C + lround(hottest_c * 10);
+	}
+}
+
+static void reset(struct chip *chip)
+{
+	const struct machine *machine = chip->machine;
+	struct board_page *page = chip->page;
+
 	page->settings = (struct board_settings){
-		.idle_c = 45, .rise_c = 60, .tau_s = 10, .qual_c = 90, .income = 1,
-		.tick_ms = BOARD_TICK_MS,
+		.idle_c = machine->idle_c, .rise_c = machine->rise_c, .shared = machine->shared,
+		.tau_s = 10, .qual_c = 90, .income = 1, .tick_ms = BOARD_TICK_MS,
 	};
 	for (unsigned int i = 0; i < BOARD_MAX_CPUS; i++) {
-		page->core[i] = (struct board_core){
-			.held_c = NAN, .temp_c = page->settings.idle_c, .khz = BOARD_TOP_KHZ,
-		};
-		chip->counted_busy_ns[i] = page->busy_ns[i];
+		page->core[i] = (struct board_core){ .held_c = NAN, .temp_c = machine->idle_c };
+		chip->counted[i].busy_ns = page->wires.cpu[i].busy_ns;
 	}
-	update_zones(page);
+	chip_read_clocks(chip);
+}
+
+void chip_read_clocks(struct chip *chip)
+{
+	struct board_page *page = chip->page;
+
+	for (unsigned int i = 0; i < count_cores(chip); i++)
+		page->core[i].khz = board_core_khz(&page->wires, i * page->wires.threads);
+}
+
+void chip_power_on(struct chip *chip)
+{
+	struct board_wires *wires = &chip->page->wires;
+
+	for (unsigned int cpu = 0; cpu < wires->cpus; cpu++) {
+		const struct cluster *cluster = cluster_of(chip->machine, cpu);
+
+		wires->cpu[cpu].khz = stock_step(cluster)->mhz * 1000;
+		wires->cpu[cpu].top_khz = (chip->machine->turbo_mhz ?: cluster->steps->mhz) * 1000;
+	}
+	wires->base_khz = wires->cpu[0].khz;
+	reset(chip);
+	update_zones(chip);
 }
 
 void chip_advance(struct chip *chip, uint64_t now_ns)
 {
 	struct board_page *page = chip->page;
+	double sink_power[BOARD_MAX_CPUS] = { 0 }, sink_cores[BOARD_MAX_CPUS] = { 0 };
+	struct stress stress[BOARD_MAX_CPUS];
+	unsigned int cores = count_cores(chip);
+	uint64_t step_ns = now_ns - page->model_ns;
 	uint32_t restart = page->restart;
 
 	if (now_ns <= page->model_ns)
 		return;
 	if (restart == BOARD_RESTART_ALL)
-		chip_reset(chip);
-	for (unsigned int i = 0; i < page->cpus / page->threads; i++) {
-		advance_core(chip, i, now_ns - page->model_ns);
+		reset(chip);
+	for (unsigned int i = 0; i < cores; i++) {
+		stress[i] = read_core(chip, i, step_ns);
+		sink_power[sink_of(chip, i)] += power(&stress[i]);
+		sink_cores[sink_of(chip, i)]++;
+	}
+	for (unsigned int i = 0; i < cores; i++) {
+		unsigned int sink = sink_of(chip, i);
+
+		advance_core(&page->core[i], &page->settings, &stress[i],
+			     sink_power[sink] / sink_cores[sink], step_ns / 1e9);
 		if (restart)
 			page->core[i].sums = (struct board_sums){ 0 };
 	}
-	update_zones(page);
+	update_zones(chip);
 	if (restart)
 		page->restart = 0;
 	page->model_ns = now_ns;

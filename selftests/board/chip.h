@@ -2,18 +2,22 @@
 #ifndef BOARD_CHIP_H
 #define BOARD_CHIP_H
 
-#include "page.h"
+#include "machine.h"
 
 struct chip {
+	const struct machine *machine;
 	struct board_page *page;
-	uint8_t pstate[BOARD_MAX_CPUS];
-	uint64_t counted_busy_ns[BOARD_MAX_CPUS];
+	struct {
+		uint64_t busy_ns, cycles, switches;
+	} counted[BOARD_MAX_CPUS];
 };
 
-/* The reference chip, idle and cold. */
-void chip_reset(struct chip *chip);
+/* Every CPU at its fastest stock step, and then a reset. */
+void chip_power_on(struct chip *chip);
 
-/* Heat and wear every core up to @now_ns, at the P-states now set. */
+void chip_read_clocks(struct chip *chip);
+
+/* Heat and wear every core up to @now_ns, at the frequencies last read. */
 void chip_advance(struct chip *chip, uint64_t now_ns);
 
 #endif

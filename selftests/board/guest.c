@@ -2,6 +2,7 @@
 /* The guest's half of the test board: the command `board`. */
 #include <err.h>
 #include <fcntl.h>
+#include <math.h>
 #include <sched.h>
 #include <stdbool.h>
 #include <stddef.h>
@@ -11,12 +12,16 @@
 #include <sys/mman.h>
 #include <sys/param.h>
 #include <unistd.h>
+#ifdef __x86_64__
+#include <sys/io.h>
+#endif
 
 #include "burn.h"
 #include "clock.h"
 #include "page.h"
 
 #define LOAD_PERIOD_NS	(4 * NS_PER_MS)
+#define BLOCK_BYTES	4096
 
 static const char usage[] =
 	"usage: board get NAME[,NAME...] [CPU]\n"
@@ -25,6 +30,8 @@ static const char usage[] =
 	"       board restart | reset        zero the sums | also restore every default\n"
 	"       board load PERCENT           until killed\n"
 	"       board play STEP_MS PERCENT...\n"
+	"       board bursts SLEEP_MS BURST_MS COUNT\n"
+	"       board io DEVICE WORK_MS SECONDS    read a block, work, and so on\n"
 	"       board clock";
 
 #define SETTING(name)	{ #name, offsetof(struct board_page, settings.name), false }
@@ -36,11 +43,11 @@ static const struct {
 	size_t offset;
 	bool per_core;
 } fields[] = {
-	SETTING(idle_c), SETTING(rise_c), SETTING(tau_s), SETTING(qual_c), SETTING(income),
-	SETTING(em_only), SETTING(pace), SETTING(tick_ms),
+	SETTING(idle_c), SETTING(rise_c), SETTING(shared), SETTING(tau_s), SETTING(qual_c),
+	SETTING(income), SETTING(em_only), SETTING(pace), SETTING(tick_ms),
 	CORE(held_c), CORE(temp_c), CORE(khz), CORE(rate),
 	SUM(elapsed_s), SUM(age_s), SUM(balance_s), SUM(min_balance_s), SUM(busy_s),
-	SUM(work_s), SUM(peak_c),
+	SUM(work_s), SUM(boost_s), SUM(switches), SUM(peak_c),
 };
 
 /* NULL on mock hardware, where only the load works. */
@@ -68,10 +75,10 @@ static double number(const char *text)
 
 static double *field(const char *name, unsigned int cpu)
 {
-	if (cpu >= page->cpus)
+	if (cpu >= page->wires.cpus)
 		errx(2, "no CPU %u", cpu);
 	for (size_t i = 0; i < sizeof(fields) / sizeof(*fields); i++) {
-		size_t core = fields[i].per_core ? cpu / page->threads : 0;
+		size_t core = fields[i].per_core ? cpu / page->wires.threads : 0;
 
 		if (!strcmp(name, fields[i].name))
 			return (double *)((char *)page + fields[i].offset +
@@ -114,7 +121,7 @@ static void watch(const char *names, uint64_t step_ns, int count)
 
 static void set(const char *name, double value, char **cpus)
 {
-	for (unsigned int cpu = 0; !cpus[0] && cpu < page->cpus; cpu++)
+	for (unsigned int cpu = 0; !cpus[0] && cpu < page->wires.cpus; cpu++)
 		*field(name, cpu) = value;
 	for (; *cpus; cpus++)
 		*field(name, number(*cpus)) = value;
@@ -127,6 +134,22 @@ static void restart(enum board_restart what)
 	wait_for_host();
 }
 
+/* Tell the board of time spent busy, and return it as time at full speed. */
+static double account(uint64_t busy_ns)
+{
+	unsigned int index = sched_getcpu();
+	struct board_cpu *cpu;
+	uint64_t khz;
+
+	if (!page)
+		return busy_ns;
+	cpu = &page->wires.cpu[index];
+	khz = board_core_khz(&page->wires, index);
+	cpu->busy_ns += busy_ns;
+	cpu->cycles += busy_ns * khz / NS_PER_MS;
+	return (double)busy_ns * khz / cpu->top_khz;
+}
+
 /* Do @work_ns of work at the top frequency, or as much as fits before @end_ns. */
 static void work(double work_ns, uint64_t end_ns)
 {
@@ -136,17 +159,10 @@ static void work(double work_ns, uint64_t end_ns)
 	work_ns -= ahead_ns;
 	while (work_ns > 0 && now_ns < end_ns) {
 		uint64_t from_ns = now_ns;
-		double speed = 1;
 
 		burn_slice();
 		now_ns = clock_ns();
-		if (page) {
-			int cpu = sched_getcpu();
-
-			page->busy_ns[cpu] += now_ns - from_ns;
-			speed = page->core[cpu / page->threads].khz / BOARD_TOP_KHZ;
-		}
-		work_ns -= (now_ns - from_ns) * speed;
+		work_ns -= account(now_ns - from_ns);
 	}
 	ahead_ns = work_ns < 0 && now_ns < end_ns ? -work_ns : 0;
 }
@@ -170,46 +186,82 @@ static void play(uint64_t step_ns, char **percents)
 		load(number(*percents++), from_ns, from_ns + step_ns);
 }
 
+/* Unlike a load of 0, the sleep is unbroken. */
+static void bursts(uint64_t sleep_ns, uint64_t burst_ns, int count)
+{
+	while (count-- > 0) {
+		sleep_until(clock_ns() + sleep_ns);
+		work(INFINITY, clock_ns() + burst_ns);
+	}
+}
+
+/* A read that bypasses the page cache leaves its CPU in iowait. */
+static void read_and_work(const char *device, double work_ns, uint64_t end_ns)
+{
+	static _Alignas(BLOCK_BYTES) char block[BLOCK_BYTES];
+	int fd = open(device, O_RDONLY | O_DIRECT);
+
+	while (clock_ns() < end_ns) {
+		if (fd < 0 || pread(fd, block, sizeof(block), 0) != sizeof(block))
+			err(1, "%s", device);
+		work(work_ns, end_ns);
+	}
+}
+
+/* Write a byte to the host's pipe. */
+static void ring(void)
+{
 #ifdef __x86_64__
-#include <sys/io.h>
+	outb(0, BOARD_CLOCK_PORT);
+#else
+	/* Semihosting's SYS_WRITEC. */
+	register long call asm("x0") = 3;
+	register const char *byte asm("x1") = "";
+
+	asm volatile("hlt 0xf000" : "+r"(call) : "r"(byte) : "memory");
+#endif
+}
 
 /* The guest's side of the lock step that host.c describes. */
 static void run_clock(void)
 {
 	struct sched_param first = { .sched_priority = 1 };
 
-	if (ioperm(BOARD_CLOCK_PORT, 1, 1) || sched_setscheduler(0, SCHED_FIFO, &first))
+#ifdef __x86_64__
+	if (ioperm(BOARD_CLOCK_PORT, 1, 1))
+		err(1, "the clock's port");
+#endif
+	if (sched_setscheduler(0, SCHED_FIFO, &first))
 		err(1, "the clock");
 	for (;;) {
 		uint64_t now_ns = clock_ns();
 
 		page->guest_ns = now_ns;
 		while (page->model_ns < now_ns)
-			outb(0, BOARD_CLOCK_PORT);
+			ring();
 		sleep_until(now_ns + page->settings.tick_ms * NS_PER_MS);
 	}
 }
-#else
-static void run_clock(void)
-{
-	errx(1, "the clock port exists only on x86");
-}
-#endif
 
 int main(int argc, char **argv)
 {
 	const char *verb = argc > 1 ? argv[1] : "";
 	const char *hardware = getenv("HARDWARE");
 
-	if (hardware && !strcmp(hardware, "acpi"))
+	if (hardware && strcmp(hardware, "mock"))
 		map_page();
 
 	if (!strcmp(verb, "load") && argc == 3)
 		load(number(argv[2]), clock_ns(), UINT64_MAX);
 	else if (!strcmp(verb, "play") && argc > 3)
 		play(number(argv[2]) * NS_PER_MS, argv + 3);
+	else if (!strcmp(verb, "bursts") && argc == 5)
+		bursts(number(argv[2]) * NS_PER_MS, number(argv[3]) * NS_PER_MS, number(argv[4]));
+	else if (!strcmp(verb, "io") && argc == 5)
+		read_and_work(argv[2], number(argv[3]) * NS_PER_MS,
+			      clock_ns() + number(argv[4]) * NS_PER_S);
 	else if (!page)
-		errx(2, "without HARDWARE=acpi there is only load and play");
+		errx(2, "on mock hardware there are only the loads");
 	else if (!strcmp(verb, "get") && (argc == 3 || argc == 4))
 		get(argv[2], argc == 4 ? number(argv[3]) : 0);
 	else if (!strcmp(verb, "watch") && argc == 5)

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * The host's half of the test board. It starts QEMU with the board wired in,
- * takes each P-state write, and sets the temperatures that the guest reads.
+ * follows each CPU's frequency, and sets the temperatures that the guest reads.
  *
  * With the virtual clock the guest's time is a count of instructions, and the
  * two run in lock step: the guest shows its time and then writes to the clock
@@ -24,18 +24,19 @@
 
 #include "chip.h"
 #include "clock.h"
-#include "ssdt.h"
 
 #define MAX_ARGS	1024
 #define MEMORY_MIB	1024
 #define PIPE_BYTES	4096
 
 static const char usage[] =
-	"usage: host ssdt CPUS ZONES\n"
-	"       host real|virtual CPUS THREADS ZONES QEMU [ARGUMENT...]";
+	"usage: host shape MACHINE\n"
+	"       host firmware MACHINE CPUS THREADS ZONES\n"
+	"       host real|virtual MACHINE CPUS THREADS ZONES QEMU [ARGUMENT...]";
 
 static struct chip chip;
 static int pstate_fd[BOARD_MAX_CPUS];
+static unsigned int pstate_ports;
 static char *qemu[MAX_ARGS];
 static int qemu_count;
 
@@ -66,7 +67,7 @@ static struct board_page *wire_memory(void)
 
 	if (fd < 0 || ftruncate(fd, (off_t)MEMORY_MIB << 20))
 		err(1, "the guest's memory");
-	page = mmap(NULL, BOARD_BYTES, PROT_READ | PROT_WRITE, MAP_SHARED, fd, BOARD_ADDRESS);
+	page = mmap(NULL, BOARD_BYTES, PROT_READ | PROT_WRITE, MAP_SHARED, fd, BOARD_OFFSET);
 	if (page == MAP_FAILED)
 		err(1, "mmap");
 	add_arg("-object");
@@ -89,34 +90,39 @@ static int wire_port(unsigned int port)
 		fcntl(ends[0], F_SETPIPE_SZ, PIPE_BYTES);
 	add_arg("-chardev");
 	add_arg("file,id=port%x,path=/dev/fd/%d", port, ends[1]);
-	add_arg("-device");
-	add_arg("isa-debugcon,chardev=port%x,iobase=%#x", port, port);
+	if (chip.machine->wiring == WIRED_BY_DEVICE_TREE) {
+		/* Arm has no ports, so its clock writes to the debugger's console. */
+		add_arg("-semihosting-config");
+		add_arg("enable=on,userspace=on,chardev=port%x", port);
+	} else {
+		add_arg("-device");
+		add_arg("isa-debugcon,chardev=port%x,iobase=%#x", port, port);
+	}
 	return ends[0];
 }
 
-/* Returns the last byte that has come, or -1. */
-static int drain(int fd)
+static void take_pstates(unsigned int index)
 {
-	uint8_t bytes[PIPE_BYTES];
-	int last = -1;
+	struct board_cpu *cpu = &chip.page->wires.cpu[index];
+	uint8_t states[PIPE_BYTES];
 	ssize_t got;
 
 	do {
-		got = read(fd, bytes, sizeof(bytes));
-		if (got > 0)
-			last = bytes[got - 1];
-	} while (got == sizeof(bytes));
-	return last;
+		got = read(pstate_fd[index], states, sizeof(states));
+		for (ssize_t i = 0; i < got && states[i] < MAX_STEPS; i++) {
+			uint32_t khz = chip.machine->clusters->steps[states[i]].mhz * 1000;
+
+			cpu->switches += khz != cpu->khz;
+			cpu->khz = khz;
+		}
+	} while (got == sizeof(states));
 }
 
-static void take_pstates(void)
+static void read_clocks(void)
 {
-	for (unsigned int cpu = 0; cpu < chip.page->cpus; cpu++) {
-		int state = drain(pstate_fd[cpu]);
-
-		if (state >= 0 && state < BOARD_PSTATES)
-			chip.pstate[cpu] = state;
-	}
+	for (unsigned int cpu = 0; cpu < pstate_ports; cpu++)
+		take_pstates(cpu);
+	chip_read_clocks(&chip);
 }
 
 /* Hold the guest back for someone who is watching. Lost time is made up for a second. */
@@ -137,23 +143,25 @@ static void step_virtual(int clock_fd)
 {
 	struct pollfd port = { .fd = clock_fd, .events = POLLIN };
 	uint64_t from_ns = chip.page->model_ns, to_ns;
+	char rings[PIPE_BYTES];
 
 	poll(&port, 1, 100);
-	drain(clock_fd);
+	if (read(clock_fd, rings, sizeof(rings)) <= 0)
+		return;
 	to_ns = chip.page->guest_ns;
 	if (to_ns <= from_ns)
 		return;
 	keep_pace(to_ns - from_ns);
-	/* A P-state write bears no time: on average it came half way. */
+	/* A change of frequency bears no time: on average it came half way. */
 	chip_advance(&chip, from_ns + (to_ns - from_ns) / 2);
-	take_pstates();
+	read_clocks();
 	chip_advance(&chip, to_ns);
 }
 
 static void step_real(uint64_t start_ns)
 {
 	sleep_until(clock_ns() + chip.page->settings.tick_ms * NS_PER_MS);
-	take_pstates();
+	read_clocks();
 	chip_advance(&chip, clock_ns() - start_ns);
 }
 
@@ -176,9 +184,11 @@ static int run(bool virtual)
 	uint64_t start_ns = clock_ns();
 	pid_t pid;
 
-	for (unsigned int cpu = 0; cpu < chip.page->cpus; cpu++)
-		pstate_fd[cpu] = wire_port(BOARD_PSTATE_PORT + cpu);
-	chip_reset(&chip);
+	while (chip.machine->wiring == WIRED_BY_PORTS && pstate_ports < chip.page->wires.cpus) {
+		pstate_fd[pstate_ports] = wire_port(BOARD_PSTATE_PORT + pstate_ports);
+		pstate_ports++;
+	}
+	chip_power_on(&chip);
 
 	pid = start_qemu();
 	while (waitpid(pid, &status, WNOHANG) != pid) {
@@ -192,26 +202,52 @@ static int run(bool virtual)
 	return WEXITSTATUS(status);
 }
 
+/* The CPUs and zones of a machine that has a fixed number. */
+static int print_shape(void)
+{
+	unsigned int cpus = 0, zones = 0;
+
+	while (chip.machine->clusters[zones].cpus)
+		cpus += chip.machine->clusters[zones++].cpus;
+	printf("%u %u\n", cpus, zones);
+	return 0;
+}
+
 int main(int argc, char **argv)
 {
-	if (argc == 4 && !strcmp(argv[1], "ssdt")) {
-		print_ssdt(count(argv[2], 0), count(argv[3], 0));
+	struct board_wires wires = { 0 };
+	bool device_tree;
+
+	if (argc < 3)
+		errx(2, "%s", usage);
+	chip.machine = find_machine(argv[2]);
+	device_tree = chip.machine->wiring == WIRED_BY_DEVICE_TREE;
+	if (!strcmp(argv[1], "shape"))
+		return print_shape();
+	if (argc < 6)
+		errx(2, "%s", usage);
+	wires.cpus = count(argv[3], 1);
+	wires.threads = count(argv[4], 1);
+	wires.zones = count(argv[5], 0);
+	if (wires.zones * wires.threads > wires.cpus)
+		errx(2, "more zones than cores");
+
+	if (!strcmp(argv[1], "firmware")) {
+		if (device_tree)
+			print_device_tree(chip.machine);
+		else
+			print_ssdt(chip.machine, &wires);
 		return 0;
 	}
-	if (argc < 6 || (strcmp(argv[1], "real") && strcmp(argv[1], "virtual")))
+	if (argc < 7 || (strcmp(argv[1], "real") && strcmp(argv[1], "virtual")))
 		errx(2, "%s", usage);
-
-	for (int i = 5; i < argc; i++) {
-		if (!strcmp(argv[i - 1], "-append"))
-			add_arg("memmap=%#x$%#x %s", BOARD_BYTES, BOARD_ADDRESS, argv[i]);
+	for (int i = 6; i < argc; i++) {
+		if (!device_tree && !strcmp(argv[i - 1], "-append"))
+			add_arg("memmap=%#x$%#x %s", BOARD_BYTES, BOARD_OFFSET, argv[i]);
 		else
 			add_arg("%s", argv[i]);
 	}
 	chip.page = wire_memory();
-	chip.page->cpus = count(argv[2], 1);
-	chip.page->threads = count(argv[3], 1);
-	chip.page->zones = count(argv[4], 0);
-	if (chip.page->zones * chip.page->threads > chip.page->cpus)
-		errx(2, "more zones than cores");
+	chip.page->wires = wires;
 	return run(!strcmp(argv[1], "virtual"));
 }

@@ -27,10 +27,11 @@ set +a
 for ((cpu = 1; cpu < CPUS; cpu++)); do
 	echo 1 > /sys/devices/system/cpu/cpu$cpu/online
 done
-if [ "$HARDWARE" = acpi ]; then
-	[ "$CLOCK" = real ] || taskset -c 0 board clock &
-	modprobe thermal
-fi
+[[ $HARDWARE == mock || $CLOCK == real ]] || taskset -c 0 board clock &
+case $HARDWARE in
+acpi)	modprobe thermal ;;
+epyc)	modprobe -a thermal lifebank_msrs ;;
+esac
 
 dmesg -c > /dev/null
 [ ! -e /sys/kernel/debug/kmemleak ] || SCRIPTS+=" selftests/guest/leaks.sh"

@@ -6,23 +6,10 @@
 #ifndef BOARD_PAGE_H
 #define BOARD_PAGE_H
 
-#include <stdatomic.h>
-#include <stdint.h>
-
-#define BOARD_ADDRESS		0x10000000
-#define BOARD_BYTES		0x10000
-#define BOARD_MAX_CPUS		64
+#include "kmod/wires.h"
 
 #define BOARD_CLOCK_PORT	0x8ff
 #define BOARD_PSTATE_PORT	0x900	/* plus the CPU's number */
-
-/* P-state 0 is the top frequency. */
-#define BOARD_TOP_KHZ		3600000
-#define BOARD_STEP_KHZ		100000
-#define BOARD_PSTATES		25
-
-/* ACPI counts tenths of a kelvin, and Linux takes this many for 0 C. */
-#define BOARD_DK_AT_0_C		2732
 
 /* No multiple of a jiffy or of the load's period, so errors of phase cancel. */
 #define BOARD_TICK_MS		6.7
@@ -31,12 +18,13 @@
 struct board_settings {
 	double idle_c;		/* a core tends to idle_c + rise_c * busy * v^2 * f */
 	double rise_c;
+	double shared;		/* this much of that rise goes by the mean of its sink's cores */
 	double tau_s;
 	double qual_c;
 	double income;
 	double em_only;		/* 1: wear by the model em; 0: by ramp */
 	double pace;		/* at most this many guest seconds a second; 0: any */
-	double tick_ms;		/* the model's step, and the most that a P-state lags */
+	double tick_ms;		/* the model's step, and the most that a port's P-state lags */
 };
 
 /* Sums since the last restart. */
@@ -47,6 +35,8 @@ struct board_sums {
 	double min_balance_s;
 	double busy_s;
 	double work_s;		/* what was done, in seconds at the top frequency */
+	double boost_s;		/* the part of busy_s above the base frequency */
+	double switches;
 	double peak_c;
 };
 
@@ -59,14 +49,10 @@ struct board_core {
 };
 
 struct board_page {
-	uint32_t zone_dk[BOARD_MAX_CPUS];	/* what _TMP reads; first, for the SSDT */
-	uint32_t cpus;
-	uint32_t threads;			/* of one core */
-	uint32_t zones;
+	struct board_wires wires;
 	atomic_uint restart;		/* the guest sets it, the host clears it */
 	atomic_ullong guest_ns;		/* the virtual clock */
 	atomic_ullong model_ns;		/* how far the host has come */
-	atomic_ullong busy_ns[BOARD_MAX_CPUS];
 	struct board_settings settings;
 	struct board_core core[BOARD_MAX_CPUS];
 };

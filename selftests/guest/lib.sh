@@ -182,7 +182,7 @@ lifebank_load()
 	for setting; do
 		put "${setting%%=*}" "${setting#*=}"
 	done
-	[ "$HARDWARE" = acpi ] || type=mock
+	[ "$HARDWARE" != mock ] || type=mock
 	for ((cpu = 0; ZONES > 1 && cpu < CPUS; cpu += THREADS)); do
 		put $cpu sensor "zone:$type#$((cpu * ZONES / CPUS))"
 	done
@@ -203,7 +203,7 @@ set_temp()
 {
 	local cpu cpus=("${@:2}")
 
-	if [ "$HARDWARE" = acpi ]; then
+	if [ "$HARDWARE" != mock ]; then
 		board set held_c "$@"
 		return
 	fi
@@ -216,7 +216,7 @@ set_temp()
 # delivered_khz CPU: the frequency as the hardware sees it.
 delivered_khz()
 {
-	if [ "$HARDWARE" = acpi ]; then
+	if [ "$HARDWARE" != mock ]; then
 		board get khz "$1"
 	else
 		echo "$(< "$MOCK/cpu$1/khz")"
@@ -230,6 +230,31 @@ runs_at()
 
 	khz=$(delivered_khz "$1")
 	(("$khz $2")) || fail "CPU $1 runs at $khz kHz, want $2"
+}
+
+# set_boost 0|1: the machine's one switch, as an administrator moves it.
+set_boost()
+{
+	if [ -e $CPU/intel_pstate/no_turbo ]; then
+		echo $((!$1)) > $CPU/intel_pstate/no_turbo
+	else
+		echo "$1" > $CPU/cpufreq/boost
+	fi
+}
+
+# boost_is 0|1 [CPU]: that switch, or how all the switches together stand for one CPU.
+boost_is()
+{
+	local on own=$CPU/cpu${2:-}/cpufreq/boost
+
+	if [ -e $CPU/intel_pstate/no_turbo ]; then
+		read -r on < $CPU/intel_pstate/no_turbo
+		on=$((!on))
+	else
+		read -r on < $CPU/cpufreq/boost
+		[[ $on == 0 || ! -e $own ]] || read -r on < "$own"
+	fi
+	[ "$on" = "$1" ] || fail "boost${2:+ of CPU $2} is $on, want $1"
 }
 
 # interrupts CPU: how many it has taken. Nothing else ends an idle CPU's sleep.
@@ -322,9 +347,10 @@ mock()
 
 reset_hardware()
 {
-	if [ "$HARDWARE" = acpi ]; then
+	if [ "$HARDWARE" != mock ]; then
 		[ ! -d /sys/module/acpi_cpufreq ] || rmmod acpi_cpufreq
 		modprobe acpi-cpufreq
+		[ "$HARDWARE" != epyc ] || set_boost 1
 		board reset
 	else
 		mock driver=target

@@ -14,7 +14,6 @@
 
 #include "mock.h"
 
-#define LOWEST_KHZ	1200000
 #define BIG_KHZ		3600000
 #define LITTLE_KHZ	2000000
 #define STEP_KHZ	100000
@@ -22,11 +21,20 @@
 
 static char *driver = "target";
 module_param(driver, charp, 0444);
-MODULE_PARM_DESC(driver, "target (sleeps), fast, setpolicy (takes no governor) or none");
+MODULE_PARM_DESC(driver,
+		 "target (sleeps), fast, setpolicy (takes no governor), none, or one of pstate.c");
 
 static unsigned int share = 1;
 module_param(share, uint, 0444);
 MODULE_PARM_DESC(share, "CPUs in each policy");
+
+static unsigned int clock_cpus = 1;
+module_param_named(clock, clock_cpus, uint, 0444);
+MODULE_PARM_DESC(clock, "CPUs on each clock, which runs as fast as any of their policies asks");
+
+static bool overdrive;
+module_param(overdrive, bool, 0444);
+MODULE_PARM_DESC(overdrive, "The table's top six steps are boost entries, and boost starts off");
 
 static unsigned int little;
 module_param(little, uint, 0444);
@@ -47,12 +55,32 @@ static DEFINE_PER_CPU(struct mock_cpu, mock_cpus);
 static struct cpufreq_frequency_table big_table[STEPS + 1], little_table[STEPS + 1];
 static struct cpufreq_driver *mock_driver;
 
-static unsigned int top_khz(unsigned int cpu)
+unsigned int mock_top_khz(unsigned int cpu)
 {
 	return cpu < little ? LITTLE_KHZ : BIG_KHZ;
 }
 
-static unsigned int mock_get(unsigned int cpu)
+static bool share_a_clock(unsigned int cpu, unsigned int other)
+{
+	return cpu / clock_cpus == other / clock_cpus || cpu / share == other / share;
+}
+
+static unsigned int mock_delivered_khz(unsigned int cpu)
+{
+	int khz = atomic_read(&per_cpu(mock_cpus, cpu).stuck_khz);
+	unsigned int other;
+
+	if (khz >= 0)
+		return khz;
+	khz = atomic_read(&per_cpu(mock_cpus, cpu).asked_khz);
+	for_each_online_cpu(other)
+		if (share_a_clock(cpu, other))
+			khz = max(khz, atomic_read(&per_cpu(mock_cpus, other).asked_khz));
+	return khz;
+}
+
+/* As a control register read back, this does not show what the clock's other CPUs ask. */
+unsigned int mock_get(unsigned int cpu)
 {
 	struct mock_cpu *mock = &per_cpu(mock_cpus, cpu);
 	int stuck_khz = atomic_read(&mock->stuck_khz);
@@ -68,15 +96,20 @@ static void mock_ask(const struct cpumask *cpus, unsigned int khz)
 		atomic_set(&per_cpu(mock_cpus, cpu).asked_khz, khz);
 }
 
-static int mock_target_index(struct cpufreq_policy *policy, unsigned int index)
+void mock_switch(struct cpufreq_policy *policy, unsigned int khz)
 {
 	might_sleep();
 	atomic_inc(&per_cpu(mock_cpus, policy->cpu).switches);
-	mock_ask(policy->related_cpus, policy->freq_table[index].frequency);
+	mock_ask(policy->related_cpus, khz);
+}
+
+static int mock_target_index(struct cpufreq_policy *policy, unsigned int index)
+{
+	mock_switch(policy, policy->freq_table[index].frequency);
 	return 0;
 }
 
-static unsigned int mock_fast_switch(struct cpufreq_policy *policy, unsigned int khz)
+unsigned int mock_fast_switch(struct cpufreq_policy *policy, unsigned int khz)
 {
 	atomic_inc(&per_cpu(mock_cpus, policy->cpu).fast_switches);
 	mock_ask(policy->related_cpus, khz);
@@ -84,21 +117,22 @@ static unsigned int mock_fast_switch(struct cpufreq_policy *policy, unsigned int
 }
 
 /* As hardware P-states under load: the most that the limits allow. */
-static int mock_setpolicy(struct cpufreq_policy *policy)
+int mock_setpolicy(struct cpufreq_policy *policy)
 {
 	mock_ask(policy->related_cpus, policy->max);
 	return 0;
 }
 
-static int mock_verify_range(struct cpufreq_policy_data *policy)
+int mock_verify_range(struct cpufreq_policy_data *policy)
 {
 	cpufreq_verify_within_cpu_limits(policy);
 	return 0;
 }
 
-static int mock_policy_init(struct cpufreq_policy *policy)
+/* The policy starts out at @khz, and with that as its top. */
+void mock_start_policy(struct cpufreq_policy *policy, unsigned int khz)
 {
-	unsigned int cpu, khz = top_khz(policy->cpu);
+	unsigned int cpu;
 
 	for_each_possible_cpu(cpu)
 		if (cpu / share == policy->cpu / share)
@@ -111,11 +145,55 @@ static int mock_policy_init(struct cpufreq_policy *policy)
 	policy->cpuinfo.max_freq = khz;
 	policy->cpuinfo.transition_latency = 10 * NSEC_PER_USEC;
 	policy->fast_switch_possible = mock_driver->fast_switch;
+	if (mock_driver->setpolicy)
+		policy->policy = CPUFREQ_POLICY_POWERSAVE;
+}
+
+static int mock_policy_init(struct cpufreq_policy *policy)
+{
+	unsigned int khz = mock_top_khz(policy->cpu);
+
+	mock_start_policy(policy, overdrive ? khz - BOOST_KHZ : khz);
 	if (mock_driver->target_index)
 		policy->freq_table = khz == BIG_KHZ ? big_table : little_table;
-	else
-		policy->policy = CPUFREQ_POLICY_POWERSAVE;
+#if LINUX_BEFORE(6, 15)
+	if (overdrive)
+		return cpufreq_enable_boost_support();
+#endif
 	return 0;
+}
+
+static ssize_t show_freqdomain_cpus(struct cpufreq_policy *policy, char *buf)
+{
+	unsigned int cpu;
+	int length = 0;
+
+	for_each_present_cpu(cpu)
+		if (share_a_clock(cpu, policy->cpu))
+			length += sysfs_emit_at(buf, length, "%u ", cpu);
+	buf[length - 1] = '\n';
+	return length;
+}
+cpufreq_freq_attr_ro(freqdomain_cpus);
+
+/* Only what the parameters ask for, so that the plain machine stays plain. */
+static void add_features(void)
+{
+	static struct freq_attr *attributes[4];
+	struct freq_attr **next = attributes;
+
+	if (clock_cpus > 1)
+		*next++ = &freqdomain_cpus;
+#if LINUX_BEFORE(6, 15)
+	if (overdrive) {
+		*next++ = &cpufreq_freq_attr_scaling_available_freqs;
+		*next++ = &cpufreq_freq_attr_scaling_boost_freqs;
+	}
+#else
+	if (overdrive)
+		mock_driver->set_boost = cpufreq_boost_set_sw;
+#endif
+	mock_driver->attr = mock_driver->attr ?: attributes;
 }
 
 static struct cpufreq_driver mock_drivers[] = {
@@ -145,8 +223,10 @@ static void fill_table(struct cpufreq_frequency_table *entry, unsigned int last_
 {
 	unsigned int khz;
 
-	for (khz = LOWEST_KHZ; khz <= last_khz; khz += STEP_KHZ)
-		(entry++)->frequency = khz;
+	for (khz = LOWEST_KHZ; khz <= last_khz; khz += STEP_KHZ, entry++) {
+		entry->frequency = khz;
+		entry->flags = overdrive && khz > last_khz - BOOST_KHZ ? CPUFREQ_BOOST_FREQ : 0;
+	}
 	entry->frequency = CPUFREQ_TABLE_END;
 }
 
@@ -164,14 +244,15 @@ static int add_opps(unsigned int cpu)
 	unsigned int khz, percent = 100;
 	int error = 0;
 
-	for (khz = top_khz(cpu); opp_uv >= 0 && khz >= LOWEST_KHZ && !error; khz -= STEP_KHZ)
+	for (khz = mock_top_khz(cpu); opp_uv >= 0 && khz >= LOWEST_KHZ && !error;
+	     khz -= STEP_KHZ)
 		error = dev_pm_opp_add(get_cpu_device(cpu), khz * 1000UL, opp_uv / 100 * percent--);
 	return error;
 }
 
 static int delivered_khz(void *cpu, u64 *khz)
 {
-	*khz = mock_get((uintptr_t)cpu);
+	*khz = mock_delivered_khz((uintptr_t)cpu);
 	return 0;
 }
 DEFINE_DEBUGFS_ATTRIBUTE(delivered_fops, delivered_khz, NULL, "%llu\n");
@@ -198,12 +279,15 @@ int mock_cpufreq_init(struct dentry *root)
 
 	if (!strcmp(driver, "none"))
 		return 0;
+	mock_driver = mock_pstate_driver(driver);
 	for (i = 0; i < ARRAY_SIZE(mock_drivers); i++)
 		if (!strcmp(driver, mock_drivers[i].name + strlen("mock-")))
 			mock_driver = &mock_drivers[i];
-	if (!mock_driver || !share || little % share)
+	if (!mock_driver || !share || little % share || !clock_cpus ||
+	    (overdrive && !mock_driver->target_index))
 		return -EINVAL;
 
+	add_features();
 	fill_table(big_table, BIG_KHZ);
 	fill_table(little_table, LITTLE_KHZ);
 	for_each_present_cpu(cpu) {
@@ -211,8 +295,13 @@ int mock_cpufreq_init(struct dentry *root)
 		error = error ?: add_opps(cpu);
 	}
 	error = error ?: cpufreq_register_driver(mock_driver);
-	if (error)
+	if (error) {
 		remove_opps();
+		return error;
+	}
+	error = mock_pstate_init();
+	if (error)
+		mock_cpufreq_exit();
 	return error;
 }
 
@@ -220,6 +309,7 @@ void mock_cpufreq_exit(void)
 {
 	if (!mock_driver)
 		return;
+	mock_pstate_exit();
 	cpufreq_unregister_driver(mock_driver);
 	remove_opps();
 }
