@@ -26,9 +26,15 @@ once()
 	lifebank daemon --config conf --once 2> log
 }
 
+# traced OPTION...: from now on, start the daemon under strace, which leaks cannot be sought under.
+traced()
+{
+	tracer=(env "ASAN_OPTIONS=$ASAN_OPTIONS:detect_leaks=0" strace -D -f -o trace "$@")
+}
+
 start()
 {
-	"$LIFEBANK" daemon --config conf 2> log &
+	"${tracer[@]}" "$LIFEBANK" daemon --config conf 2> log &
 	pid=$!
 	trap 'cat log; kill -KILL $pid' EXIT
 	eventually test -e ledger

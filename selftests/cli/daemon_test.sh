@@ -206,9 +206,66 @@ test_changes_are_logged_and_not_fought()
 	eventually grep -q 'CPU 1: blind' log
 	stop TERM
 	grep -q 'CPU 0: offline' log
-	equal "$(grep -c 'CPU 2' log)" 0
+	equal "$(grep 'CPU 2' log)" \
+		"lifebank: CPU 2: something has changed the governor to performance; see 'lifebank doctor'"
 	is cpu2/cpufreq/scaling_governor performance
 	is cpu2/cpufreq/scaling_max_freq 2000000
+}
+
+test_a_driver_that_comes_late_or_comes_again_gets_the_governor()
+{
+	machine 2
+	mock_cpufreq 0 scaling_governor=schedutil
+	mock_cpufreq 1 scaling_governor=schedutil
+	cp -r "$MOCK_CPU/cpufreq" again
+	mv "$MOCK_CPU/cpufreq" late
+	configure '[daemon]' 'select_governor = yes'
+	start
+	mv late "$MOCK_CPU/cpufreq"
+	eventually is cpufreq/policy1/scaling_governor lifebank
+	grep -q 'there is no cpufreq driver' log
+	mv "$MOCK_CPU/cpufreq" gone
+	mv again "$MOCK_CPU/cpufreq"
+	eventually is cpufreq/policy1/scaling_governor lifebank
+	stop TERM
+	is cpufreq/policy0/scaling_governor lifebank
+}
+
+# No fsync ever returns, so all that is seen to happen has not waited for one.
+test_a_save_that_hangs_holds_up_nothing_else()
+{
+	machine 1
+	mock_boost cpufreq/boost=0
+	mock_hwmon 0 board '' cpu=50000
+	mock_libsensors
+	configure 'boost = bank' '[cpus]' 'sensor = hwmon:board/cpu' '[daemon]' 'select_governor = yes'
+	once
+	traced -e trace=fsync -e inject=fsync:delay_enter=600s:when=1+
+	start
+	eventually grep -q fsync trace
+	mock_hwmon 0 board '' cpu=61000
+	eventually is cpu0/lifebank/feed_temp_mc 61000
+	mock_core 0 boost_wanted=on
+	eventually is cpufreq/boost 1
+	echo 'enforce = all' | cat - conf > next
+	mv next conf
+	mock_cpufreq 0 scaling_governor=schedutil
+	kill -HUP "$pid"
+	eventually is cpufreq/policy0/scaling_governor lifebank
+	is lifebank/enforce all
+	kill -KILL "$pid" "$(awk '/^TracerPid/ { print $2 }' "/proc/$pid/status")"
+	trap - EXIT
+	eventually is cpufreq/boost 0
+}
+
+test_metrics_wait_for_no_disk()
+{
+	machine 1
+	printf '%s\n' '[daemon]' 'ledger = none' "metrics = $PWD/out.prom" > conf
+	traced -e trace=fsync,fdatasync,rename,renameat,renameat2
+	"${tracer[@]}" "$LIFEBANK" daemon --config conf --once
+	eventually grep -q 'rename.*out.prom' trace
+	equal "$(grep -c sync trace)" 0
 }
 
 test_a_cgroup_is_levelled_and_put_back()

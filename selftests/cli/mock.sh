@@ -216,3 +216,18 @@ mock_unprivileged()
 	rm -f "$MOCK_CPU"/cpu*/lifebank/{balance_ns,age_ns,age_*_ns,debt_ns,temp_mc,rate_ppm} \
 		"$MOCK_CPU"/cpu*/lifebank/{freq_khz,busy_ppm,voltage_uv,record}
 }
+
+# mock_boost SWITCH=VALUE...: turbo on every core, and these switches under the CPU folder.
+mock_boost()
+{
+	local folder pair
+
+	mock_set boost=keep boost_changes=0
+	for folder in "$MOCK_CPU"/cpu*/lifebank; do
+		mock_files "$folder" boost_kind=turbo base_freq_khz=3000000 boosting=0 boost_ns=0 \
+			boost_wanted=keep boost_held=0
+	done
+	for pair; do
+		mock_files "$MOCK_CPU/${pair%/*}" "${pair##*/}"
+	done
+}

@@ -62,6 +62,21 @@ void machine_topology(struct machine *machine)
 	}
 }
 
+void machine_policies(struct cpu_mask *numbers)
+{
+	glob_t found;
+
+	*numbers = (struct cpu_mask){};
+	machine_glob(&found, CPU_DIR "/cpufreq/policy[0-9]*");
+	for (size_t i = 0; i < found.gl_pathc; i++) {
+		long number = strtol(strrchr(found.gl_pathv[i], 'y') + 1, NULL, 10);
+
+		if (number < MAX_CPUS)
+			cpu_mask_set(numbers, number);
+	}
+	globfree(&found);
+}
+
 static double core_number(const struct machine_core *core, const char *name)
 {
 	return machine_number(CORE_DIR "/%s", core->cpu, name);
@@ -136,13 +151,22 @@ const char *cpu_noun(const char *list)
 	return strpbrk(list, ",-") ? "CPUs" : "CPU";
 }
 
-void report_cpus(const struct cpu_mask *cpus, const char *text)
+void report_cpusf(const struct cpu_mask *cpus, const char *format, ...)
 {
-	char *list = cpu_mask_text(cpus);
+	char *list = cpu_mask_text(cpus), text[1024];
+	va_list args;
 
+	va_start(args, format);
+	vsnprintf(text, sizeof(text), format, args);
+	va_end(args);
 	if (*list)
 		report("%s %s: %s", cpu_noun(list), list, text);
 	free(list);
+}
+
+void report_cpus(const struct cpu_mask *cpus, const char *text)
+{
+	report_cpusf(cpus, "%s", text);
 }
 
 bool machine_module_loaded(void)

@@ -61,7 +61,9 @@ struct machine {
 /* "CPU" or "CPUs", to go before such a list. */
 const char *cpu_noun(const char *list);
 
-/* Report "CPUs 0-3: @text", unless @cpus is empty. */
+/* Report "CPUs 0-3: ...", unless @cpus is empty. */
+void report_cpusf(const struct cpu_mask *cpus, const char *format, ...)
+	__attribute__((format(printf, 2, 3)));
 void report_cpus(const struct cpu_mask *cpus, const char *text);
 
 bool machine_module_loaded(void);
@@ -72,6 +74,9 @@ int machine_snapshot(struct machine *machine);
 
 /* The cores' CPUs and ids alone, which needs no module. Other fields are zero. */
 void machine_topology(struct machine *machine);
+
+/* The numbers of the cpufreq policies, online or not. Each is that of one of its CPUs. */
+void machine_policies(struct cpu_mask *numbers);
 
 void machine_free(struct machine *machine);
 

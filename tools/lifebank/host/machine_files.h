@@ -16,6 +16,7 @@
 #define CPU_DIR		"/sys/devices/system/cpu"
 #define SETTINGS_DIR	CPU_DIR "/lifebank"
 #define CORE_DIR	CPU_DIR "/cpu%d/lifebank"
+#define POLICY_DIR	CPU_DIR "/cpufreq/policy%d"
 #define RUN_DIR		"/run/lifebank"
 
 #define PATH_FORMAT(n)	__attribute__((format(printf, n, (n) + 1)))

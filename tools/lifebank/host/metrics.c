@@ -220,14 +220,12 @@ static void print_metrics(FILE *out, const struct machine *machine)
 
 int metrics_write(const char *path, const struct machine *machine)
 {
-	/* node_exporter runs as another user, whatever umask our service has. */
-	mode_t mask = umask(0);
 	struct atomic_file file;
-	int err = atomic_file_open(&file, path, 0644);
 
-	umask(mask);
-	if (err)
+	/* node_exporter runs as another user, whatever umask our service has. */
+	if (atomic_file_open_exact(&file, path, 0644))
 		return -1;
+	file.transient = true;
 	print_metrics(file.stream, machine);
 	return atomic_file_commit(&file);
 }

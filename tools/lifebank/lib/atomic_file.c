@@ -51,14 +51,12 @@ static char *follow_links(const char *path)
 	return end;
 }
 
-int atomic_file_open(struct atomic_file *file, const char *path, mode_t mode)
+int atomic_file_open_exact(struct atomic_file *file, const char *path, mode_t mode)
 {
-	mode_t mask = umask(0);
 	struct stat old;
 	bool exists;
 	int fd;
 
-	umask(mask);
 	*file = (struct atomic_file){ .path = xstrdup(path) };
 	exists = !stat(path, &old);
 	/* Do not follow by hand a link that the kernel refuses to follow. */
@@ -79,7 +77,16 @@ int atomic_file_open(struct atomic_file *file, const char *path, mode_t mode)
 	file->stream = fdopen(fd, "w");
 	if (!file->stream)
 		close(fd);
-	return file->stream && !fchmod(fd, mode & ~mask) ? 0 : fail(file);
+	return file->stream && !fchmod(fd, mode) ? 0 : fail(file);
+}
+
+int atomic_file_open(struct atomic_file *file, const char *path, mode_t mode)
+{
+	/* The umask can be read only by setting it. Meanwhile other threads get a safe one. */
+	mode_t mask = umask(022);
+
+	umask(mask);
+	return atomic_file_open_exact(file, path, mode & ~mask);
 }
 
 /* A rename survives a power cut only once its folder is synced. */
@@ -98,9 +105,11 @@ int atomic_file_commit(struct atomic_file *file)
 	if (fflush(file->stream) || ferror(file->stream))
 		return fail(file);
 	if (file->temp) {
-		if (fsync(fileno(file->stream)) || rename(file->temp, file->path))
+		if ((!file->transient && fsync(fileno(file->stream))) ||
+		    rename(file->temp, file->path))
 			return fail(file);
-		sync_folder_of(file->temp);
+		if (!file->transient)
+			sync_folder_of(file->temp);
 		free(file->temp);
 		file->temp = NULL;
 	}

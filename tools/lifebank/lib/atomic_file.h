@@ -11,15 +11,19 @@
  * @stream: write here
  * @path: the file that a commit replaces
  * @temp: where the bytes wait; NULL for a pipe or a device, written directly
+ * @transient: set it if the file need not survive a power cut; the commit then waits for no disk
  */
 struct atomic_file {
 	FILE *stream;
 	char *path;
 	char *temp;
+	bool transient;
 };
 
 /* These return 0, or -1 once they have reported the cause. A failure leaves @path as it was. */
 int atomic_file_open(struct atomic_file *file, const char *path, mode_t mode);
+/* The same, with @mode as it is, whatever the umask. */
+int atomic_file_open_exact(struct atomic_file *file, const char *path, mode_t mode);
 int atomic_file_commit(struct atomic_file *file);
 void atomic_file_abort(struct atomic_file *file);
 

@@ -17,6 +17,11 @@ static inline void cpu_mask_set(struct cpu_mask *mask, int cpu)
 	mask->bits[cpu / 64] |= 1ULL << (cpu % 64);
 }
 
+static inline void cpu_mask_clear(struct cpu_mask *mask, int cpu)
+{
+	mask->bits[cpu / 64] &= ~(1ULL << (cpu % 64));
+}
+
 static inline bool cpu_mask_has(const struct cpu_mask *mask, int cpu)
 {
 	return cpu >= 0 && cpu < MAX_CPUS && (mask->bits[cpu / 64] >> (cpu % 64) & 1);

@@ -6,36 +6,37 @@
 #include <stdio.h>
 
 #include "command.h"
+#include "host/daemon/boost.h"
 #include "host/daemon/cores.h"
+#include "host/daemon/records.h"
+#include "host/daemon/selector.h"
 #include "host/daemon/service.h"
 #include "host/daemon/settings.h"
-#include "host/ledger/keeper.h"
+#include "host/daemon/switcher.h"
 #include "host/ledger/live.h"
-#include "host/metrics.h"
 #include "lib/output.h"
 #include "lib/util.h"
 
-/* A job that fails says so each time, and should not fill the log. */
-#define RETRY_S 60
-
 /**
- * struct daemon - the jobs exist only while the module is loaded
+ * struct daemon - the jobs run only while the module is loaded
  * @path: of the configuration, or NULL for the usual one
  * @config: the last that had no mistake
  * @session: the load of the module that the jobs were started on, or 0
  * @cores: the work on each core
- * @keeper: the ledger, or NULL for none
+ * @selector: the work on each cpufreq policy
  * @levellers: one for each of the configuration's levels
- * @metrics_at_s: when the metrics are next due
+ * @records: the ledger and the metrics; it outlasts the other jobs, since it can be busy
+ * @switcher: so does this, which follows the module by itself
  */
 struct daemon {
 	const char *path;
 	struct daemon_config config;
 	u64 session;
 	struct cores *cores;
-	struct keeper *keeper;
+	struct selector *selector;
 	struct leveller **levellers;
-	double metrics_at_s;
+	struct records *records;
+	struct switcher switcher;
 };
 
 static void start_jobs(struct daemon *daemon)
@@ -43,34 +44,26 @@ static void start_jobs(struct daemon *daemon)
 	const struct daemon_config *config = &daemon->config;
 
 	config_check(&config->module);
-	daemon->metrics_at_s = 0;
+	records_reset(daemon->records);
 	daemon->cores = cores_start(&config->module);
-	if (config->ledger) {
-		make_folders_above(config->ledger);
-		daemon->keeper = keeper_start(config->ledger, config->save_interval_s);
-		keeper_tick(daemon->keeper, true);
-	}
-	if (config->select_governor)
-		settings_select_governor();
+	daemon->selector = selector_start(config->select_governor);
 	daemon->levellers = xcalloc(config->nr_levels, sizeof(void *));
 	for (size_t i = 0; i < config->nr_levels; i++)
 		daemon->levellers[i] = level_start(&config->levels[i]);
 }
 
-static int stop_jobs(struct daemon *daemon, bool save)
+static int stop_jobs(struct daemon *daemon)
 {
 	int err = 0;
 
-	if (daemon->keeper)
-		err = keeper_stop(daemon->keeper, save);
-	if (daemon->cores)
-		cores_stop(daemon->cores);
-	for (size_t i = 0; daemon->levellers && i < daemon->config.nr_levels; i++)
+	if (!daemon->cores)
+		return 0;
+	cores_stop(daemon->cores);
+	daemon->cores = NULL;
+	free(daemon->selector);
+	for (size_t i = 0; i < daemon->config.nr_levels; i++)
 		err |= level_stop(daemon->levellers[i]);
 	free(daemon->levellers);
-	daemon->levellers = NULL;
-	daemon->keeper = NULL;
-	daemon->cores = NULL;
 	return err;
 }
 
@@ -91,7 +84,7 @@ static int follow_module(struct daemon *daemon)
 
 	if (session == daemon->session)
 		return 0;
-	stop_jobs(daemon, false);
+	stop_jobs(daemon);
 	daemon->session = session;
 	if (!session) {
 		report("the module was unloaded; waiting for it");
@@ -113,20 +106,11 @@ static void reload(struct daemon *daemon)
 		daemon_config_free(&config);
 		return;
 	}
-	stop_jobs(daemon, false);
+	stop_jobs(daemon);
 	daemon_config_free(&daemon->config);
 	daemon->config = config;
 	if (daemon->session)
 		start_jobs(daemon);
-}
-
-static void write_metrics(struct daemon *daemon)
-{
-	struct machine machine;
-	int err = machine_snapshot(&machine) ?: metrics_write(daemon->config.metrics, &machine);
-
-	machine_free(&machine);
-	daemon->metrics_at_s = now_s() + fmax(daemon->config.metrics_interval_s, err ? RETRY_S : 0);
 }
 
 static void level(struct leveller *leveller, const struct level_config *config)
@@ -140,32 +124,73 @@ static void level(struct leveller *leveller, const struct level_config *config)
 	free(cpus);
 }
 
-static void tick(struct daemon *daemon)
+/* Returns whether the module has its history, which levelling goes by. */
+static bool tick(struct daemon *daemon)
 {
 	/* A core that comes online for the first time may have a record waiting. */
 	bool hotplug = cores_tick(daemon->cores);
 
-	if (daemon->keeper)
-		keeper_tick(daemon->keeper, hotplug);
-	if (daemon->config.metrics && now_s() >= daemon->metrics_at_s)
-		write_metrics(daemon);
+	selector_tick(daemon->selector);
+	if (!records_tick(daemon->records, &daemon->config, hotplug))
+		return false;
 	for (size_t i = 0; i < daemon->config.nr_levels; i++)
 		level(daemon->levellers[i], &daemon->config.levels[i]);
+	return true;
 }
 
-/* Sleep for a tick, or return a signal that comes first. */
-static int pause_for(const sigset_t *signals, const struct config *config)
+static int tick_ms(const struct daemon *daemon)
 {
-	long ms = fmin(1000, config->settings.feed_timeout_ms / 3.0);
-	struct timespec tick_time = { ms / 1000, ms % 1000 * LB_NS_PER_MS };
+	return fmin(1000, daemon->config.module.settings.feed_timeout_ms / 3.0);
+}
 
-	return sigtimedwait(signals, NULL, &tick_time);
+/* Sleep for @ms, or return a signal that comes first. */
+static int pause_for(const sigset_t *signals, long ms)
+{
+	struct timespec time = { ms / 1000, ms % 1000 * LB_NS_PER_MS };
+
+	return sigtimedwait(signals, NULL, &time);
+}
+
+static int run_jobs(struct daemon *daemon, const sigset_t *signals)
+{
+	bool ready = false;
+	int err = 0;
+
+	if (!daemon->session)
+		report("waiting for the module: run 'modprobe cpufreq_lifebank'");
+	while (!err) {
+		int received;
+
+		switcher_tick(&daemon->switcher, tick_ms(daemon));
+		if ((!daemon->session || tick(daemon)) && !ready) {
+			service_notify("READY=1");
+			ready = true;
+		}
+		/* The boot is waiting for the first restore. */
+		received = pause_for(signals, tick_ms(daemon) / (ready ? 1 : 10));
+		err = follow_module(daemon);
+		if (received == SIGHUP && !err)
+			reload(daemon);
+		else if (received > 0)
+			break;
+	}
+	return err;
+}
+
+static int run_jobs_once(struct daemon *daemon)
+{
+	if (!daemon->session)
+		return machine_need_module() ?: report("the module has no record of any core");
+	while (!tick(daemon))
+		records_wait(daemon->records);
+	return 0;
 }
 
 static int serve(struct daemon *daemon, bool once)
 {
 	sigset_t signals;
-	int err = 0;
+	bool save;
+	int err;
 
 	sigemptyset(&signals);
 	sigaddset(&signals, SIGTERM);
@@ -174,27 +199,23 @@ static int serve(struct daemon *daemon, bool once)
 	sigprocmask(SIG_BLOCK, &signals, NULL);
 	signal(SIGPIPE, SIG_IGN);
 
-	if (service_claim() || follow_module(daemon))
+	if (service_claim())
 		return -1;
-	if (!daemon->session && once)
-		return machine_need_module() ?: report("the module has no record of any core");
-	if (!daemon->session)
-		report("waiting for the module: run 'modprobe cpufreq_lifebank'");
+	daemon->records = records_start();
 	level_recover();
-	service_notify("READY=1");
-	while (!err) {
-		int received;
+	err = follow_module(daemon);
+	if (!err)
+		err = once ? run_jobs_once(daemon) : run_jobs(daemon, &signals);
+	save = daemon->cores;
+	err |= switcher_stop(&daemon->switcher);
+	err |= stop_jobs(daemon);
+	return records_stop(daemon->records, save ? &daemon->config : NULL) ?: err;
+}
 
-		if (daemon->session)
-			tick(daemon);
-		received = once ? SIGTERM : pause_for(&signals, &daemon->config.module);
-		err = follow_module(daemon);
-		if (received == SIGHUP && !err)
-			reload(daemon);
-		else if (received > 0)
-			break;
-	}
-	return stop_jobs(daemon, true) ?: err;
+/* Needs no configuration, since a mistake in it must not keep a switch on. */
+static int put_back(void)
+{
+	return service_claim() || boost_recover() ? EXIT_FAILURE : EXIT_SUCCESS;
 }
 
 static int check(const struct config *config)
@@ -215,9 +236,10 @@ static int run_daemon(int argc, char **argv)
 		{ "config", required_argument, NULL, 'c' },
 		{ "check", no_argument, NULL, 'k' },
 		{ "once", no_argument, NULL, 'o' },
+		{ "put-back", no_argument, NULL, 'p' },
 		{}
 	};
-	bool only_check = false, once = false;
+	bool only_check = false, once = false, only_put_back = false;
 	struct daemon daemon = {};
 	int option, err;
 
@@ -227,9 +249,14 @@ static int run_daemon(int argc, char **argv)
 		daemon.path = option == 'c' ? optarg : daemon.path;
 		only_check |= option == 'k';
 		once |= option == 'o';
+		only_put_back |= option == 'p';
 	}
 	if (optind < argc)
 		return usage_error("unexpected argument '%s'", argv[optind]);
+	if (only_put_back && (only_check || once))
+		return usage_error("--put-back goes with neither --check nor --once");
+	if (only_put_back)
+		return put_back();
 	if (daemon_config_load(&daemon.config, daemon.path))
 		return EXIT_FAILURE;
 	err = only_check ? check(&daemon.config.module) : serve(&daemon, once);
@@ -238,11 +265,13 @@ static int run_daemon(int argc, char **argv)
 }
 
 DEFINE_COMMAND(daemon, "apply the configuration, feed sensors and keep the ledger",
-	       "Usage: lifebank daemon [--config FILE] [--check | --once]\n\n"
+	       "Usage: lifebank daemon [--config FILE] [--check | --once | --put-back]\n\n"
 	       "Apply the configuration, restore the ledger and keep saving it, feed the sensors\n"
-	       "that only hwmon has, write metrics, level cgroups, and log changes of state to\n"
-	       "standard error. SIGHUP reads the configuration again; SIGTERM saves and stops.\n\n"
+	       "that only hwmon has, work the boost switch under 'boost = bank', write metrics,\n"
+	       "level cgroups, and log changes of state to standard error. SIGHUP reads the\n"
+	       "configuration again; SIGTERM saves and stops.\n\n"
 	       "  --config FILE  the configuration (default " DEFAULT_CONFIG ")\n"
 	       "  --check        only look for mistakes in it; changes nothing\n"
-	       "  --once         do each job once, and stop\n",
+	       "  --once         do each job once, and stop; boost is not turned on\n"
+	       "  --put-back     only put back a boost switch that a killed daemon left moved\n",
 	       run_daemon)

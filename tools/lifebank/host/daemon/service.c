@@ -12,9 +12,9 @@
 #include "lib/util.h"
 
 /* For root alone, since any reader could hold a lock and keep the daemon from starting. */
-static int open_lock(int flags)
+static int open_lock(const char *name, int flags)
 {
-	char *path = machine_path(RUN_DIR "/daemon.lock");
+	char *path = machine_path(RUN_DIR "/%s.lock", name);
 	int fd;
 
 	if (flags & O_CREAT)
@@ -26,24 +26,34 @@ static int open_lock(int flags)
 	return fd;
 }
 
-int service_claim(void)
+static int take_lock(const char *name, int command)
 {
 	struct flock lock = { .l_type = F_WRLCK };
-	int fd = open_lock(O_RDWR | O_CREAT);
+	int fd = open_lock(name, O_RDWR | O_CREAT);
 
 	if (fd < 0)
 		return report("cannot write in " RUN_DIR ": %s; the daemon needs root",
 			      strerror(-fd));
-	if (!fcntl(fd, F_OFD_SETLK, &lock))
-		return 0;
+	if (!fcntl(fd, command, &lock))
+		return fd;
 	close(fd);
 	return report("another daemon is running");
+}
+
+int service_claim(void)
+{
+	return take_lock("daemon", F_OFD_SETLK) < 0 ? -1 : 0;
+}
+
+int service_wait_for(const char *name)
+{
+	return take_lock(name, F_OFD_SETLKW);
 }
 
 int service_running(void)
 {
 	struct flock lock = { .l_type = F_WRLCK };
-	int fd = open_lock(O_RDONLY), err;
+	int fd = open_lock("daemon", O_RDONLY), err;
 
 	if (fd < 0)
 		return fd == -ENOENT ? 0 : -1;

@@ -6,6 +6,9 @@
 /* Become the machine's one daemon until exit. Returns 0, or -1 once it has reported. */
 int service_claim(void);
 
+/* Wait for the lock called @name. Returns its descriptor, or -1 once it has reported. */
+int service_wait_for(const char *name);
+
 /* 1 if a daemon runs, 0 if none does, or -1 if this user cannot tell. */
 int service_running(void);
 

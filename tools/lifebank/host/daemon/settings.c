@@ -130,23 +130,3 @@ int settings_apply(const struct lb_settings *wanted)
 		walk(&now, &before, true);
 	return -1;
 }
-
-int settings_select_governor(void)
-{
-	int err = 0;
-	glob_t files;
-
-	machine_glob(&files, CPU_DIR "/cpufreq/policy*/scaling_governor");
-	for (size_t i = 0; i < files.gl_pathc; i++) {
-		int result = machine_write("lifebank", "%s", files.gl_pathv[i]);
-
-		if (result && result != -EBUSY)
-			err = result;
-	}
-	if (!files.gl_pathc)
-		err = -ENODEV;
-	globfree(&files);
-	if (!err)
-		return 0;
-	return report("cannot select the governor: %s; see 'lifebank doctor'", strerror(-err));
-}

@@ -10,7 +10,4 @@ int settings_read(struct lb_settings *settings);
 /* Write those that differ. After a failure the module has the settings that it had. */
 int settings_apply(const struct lb_settings *wanted);
 
-/* Select the governor for each cpufreq policy that is online. */
-int settings_select_governor(void);
-
 #endif
