@@ -50,6 +50,7 @@ struct lb_mechanism {
 	s32 needs_current;
 };
 
+/* The rating, if there is one, is loaded by lb_settings_load_rating(). */
 struct lb_settings {
 	s32 policy;
 	s32 enforce;
@@ -68,7 +69,9 @@ struct lb_settings {
 	s32 sleep_latency_us;
 	s32 boost;
 	s32 read_isolated;
+	s32 extrapolate;
 	struct lb_mechanism mechanisms[LB_MECHANISMS];
+	const struct lb_rating *rating;
 };
 
 /**
@@ -102,7 +105,7 @@ void lb_settings_load_model(struct lb_settings *settings, enum lb_model model);
 s32 lb_setting_get(const struct lb_settings *settings, int mechanism,
 		   const struct lb_setting *setting);
 
-/* Returns 0 or -ERANGE. Setting the model loads its constants. */
+/* Returns 0 or -ERANGE. Setting the model loads its constants, and drops a rating. */
 int lb_setting_set(struct lb_settings *settings, int mechanism,
 		   const struct lb_setting *setting, s64 value);
 

@@ -12,7 +12,12 @@
 #define _LIFEBANK_WEAR_H
 
 #include <lifebank/fixed.h>
-#include <lifebank/settings.h>
+#include <lifebank/rating.h>
+
+#define LB_ZERO_C_MK		273150
+
+/* log2(e) / k: bits for each electronvolt per kelvin, as a log. */
+#define LB_BITS_PER_EV_K	280880471803ULL
 
 /* Entries are 0.512 K apart, and one of them is the qualification temperature. */
 #define LB_TABLE_SHIFT		9
@@ -35,6 +40,7 @@ struct lb_table_entry {
  * @id: which one
  * @needs_current: it acts only while the core is busy
  * @electrical: voltage or frequency matter to it
+ * @rated: its rate comes from the rating, and not from the formula
  * @share: its weight over all weights, a ratio
  * @half_share: half of that with 64 fraction bits, which multiplies in one instruction
  * @current_exponent: n
@@ -49,6 +55,7 @@ struct lb_term {
 	u8 id;
 	bool needs_current;
 	bool electrical;
+	bool rated;
 	u64 share;
 	u64 half_share;
 	s64 current_exponent;
@@ -61,7 +68,7 @@ struct lb_term {
 };
 
 /**
- * struct lb_config - settings, and all that follows from them; about 38 KiB
+ * struct lb_config - settings, and all that follows from them; about 52 KiB
  * @settings: what it was built from
  * @income: design life over target life, a ratio
  * @target_life_ns: the target life
@@ -71,6 +78,7 @@ struct lb_term {
  * @term_count: how many of @terms are in use
  * @terms_end: the first that is not
  * @terms: the mechanisms that have a weight
+ * @rated: the rating in @settings, if there is one
  */
 struct lb_config {
 	struct lb_settings settings;
@@ -82,6 +90,7 @@ struct lb_config {
 	int term_count;
 	const struct lb_term *terms_end;
 	struct lb_term terms[LB_MECHANISMS];
+	struct lb_rated rated;
 };
 
 #define lb_for_each_term(term, config) \
@@ -151,6 +160,20 @@ static inline bool lb_voltage_used(const struct lb_qual *qual, u32 voltage_uv)
  */
 u64 lb_wear_rates(const struct lb_config *config, const struct lb_qual *qual,
 		  const struct lb_point *point, u64 rates[LB_BUDGETS]);
+
+/*
+ * The highest temperature at which the step of @khz is rated. It never rises with
+ * @khz. S32_MAX with no rating, and LB_NO_TEMP for a step above all that are rated.
+ */
+s32 lb_rated_temp_mc(const struct lb_config *config, u32 khz);
+
+/* False if a rating gives no hours for @point, whose rate is then an extrapolation. */
+bool lb_point_rated(const struct lb_config *config, const struct lb_qual *qual,
+		    const struct lb_point *point);
+
+/* For lb_wear_rates(). */
+s64 lb_rated_log_rate(const struct lb_config *config, const struct lb_term *term,
+		      const struct lb_qual *qual, const struct lb_point *point);
 
 /* The log of a swing's damage, against the swing at the qualification point. */
 static inline s64 lb_log_swing(const struct lb_term *term, s32 swing_mc)

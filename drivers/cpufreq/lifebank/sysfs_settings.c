@@ -41,21 +41,24 @@ static ssize_t lb_setting_show(struct kobject *kobj, struct kobj_attribute *attr
 	return sysfs_emit(buf, "%d\n", value);
 }
 
-static int lb_change_setting(const struct lb_setting_file *file, s64 value)
+static int lb_apply_settings(const struct lb_settings *settings)
 {
-	struct lb_settings settings = lb_config.settings;
-	int error = lb_setting_set(&settings, file->mechanism, file->setting, value);
-
-	if (error)
-		return error;
-	if (lb_settings_conflict(&settings))
+	if (lb_settings_conflict(settings))
 		return -EINVAL;
 
 	lb_sample_now();
-	lb_config_build(&lb_config, &settings);
+	lb_config_build(&lb_config, settings);
 	lb_caps_apply();
 	lb_sample_soon();
 	return 0;
+}
+
+static int lb_change_setting(const struct lb_setting_file *file, s64 value)
+{
+	struct lb_settings settings = lb_config.settings;
+
+	return lb_setting_set(&settings, file->mechanism, file->setting, value) ?:
+	       lb_apply_settings(&settings);
 }
 
 static ssize_t lb_setting_store(struct kobject *kobj, struct kobj_attribute *attr,
@@ -82,6 +85,59 @@ static ssize_t lb_setting_store(struct kobject *kobj, struct kobj_attribute *att
 	mutex_unlock(&lb_lock);
 	return error ?: count;
 }
+
+/* The rating in force, as it was written. */
+static char lb_rating_text[LB_RATING_TEXT];
+
+static ssize_t rating_show(struct kobject *kobj, struct kobj_attribute *attr, char *buf)
+{
+	ssize_t length;
+
+	mutex_lock(&lb_lock);
+	length = sysfs_emit(buf, "%s\n", lb_config.settings.rating ? lb_rating_text : "none");
+	mutex_unlock(&lb_lock);
+	return length;
+}
+
+static int lb_change_rating(const char *text)
+{
+	struct lb_settings settings = lb_config.settings;
+	static struct lb_rating rating;
+	int error;
+
+	if (sysfs_streq(text, "none")) {
+		settings.rating = NULL;
+		return lb_apply_settings(&settings);
+	}
+	if (lb_rating_parse(&rating, text))
+		return -EINVAL;
+	/* Under datasheet already, the constants that were set for it stay. */
+	if (settings.model != LB_MODEL_DATASHEET)
+		lb_settings_load_model(&settings, LB_MODEL_DATASHEET);
+	settings.rating = &rating;
+	error = lb_apply_settings(&settings);
+	if (!error) {
+		strscpy(lb_rating_text, text, sizeof(lb_rating_text));
+		strim(lb_rating_text);
+	}
+	return error;
+}
+
+static ssize_t rating_store(struct kobject *kobj, struct kobj_attribute *attr, const char *buf,
+			    size_t count)
+{
+	int error;
+
+	/* sysfs cuts a write at a page, and what was cut could still be a sound table. */
+	if (strlen(buf) != count || count >= LB_RATING_TEXT - 1)
+		return -EINVAL;
+	mutex_lock(&lb_lock);
+	error = lb_change_rating(buf);
+	mutex_unlock(&lb_lock);
+	return error ?: count;
+}
+
+static struct kobj_attribute lb_rating_file = __ATTR_RW(rating);
 
 static int lb_add_folder(struct kobject *parent, struct lb_setting_folder *folder, int mechanism,
 			 const struct lb_setting *settings, int count)
@@ -133,7 +189,7 @@ int lb_sysfs_settings_init(void)
 	if (!lb_root)
 		return -ENOMEM;
 
-	error = lb_add_folders();
+	error = lb_add_folders() ?: sysfs_create_file(lb_root, &lb_rating_file.attr);
 	if (error)
 		lb_sysfs_settings_exit();
 	return error;

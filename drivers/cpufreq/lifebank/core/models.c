@@ -70,6 +70,7 @@ void lb_settings_load_model(struct lb_settings *settings, enum lb_model model)
 	int i, other;
 
 	settings->model = model;
+	settings->rating = NULL;
 	for (i = 0; i < LB_MECHANISMS; i++) {
 		const struct lb_mechanism *row = models[model][i];
 

@@ -43,6 +43,7 @@ const struct lb_setting lb_global_settings[] = {
 	NUMBER(sleep_latency_us, 1, 1000000),
 	CHOICE(boost, boost_names),
 	NUMBER(read_isolated, 0, 1),
+	NUMBER(extrapolate, 0, 1),
 };
 
 /* These ranges keep every exponent, and every entry of the tables, inside a log. */

@@ -2,11 +2,6 @@
 /* Turn settings into the tables and exponents that wear.c evaluates. */
 #include <lifebank/wear.h>
 
-#define ZERO_C_MK	273150
-
-/* log2(e) / k: bits for each electronvolt per kelvin, as a log. */
-#define BITS_PER_EV_K	280880471803ULL
-
 /* log2(e) 2^48 / 10^6 */
 #define BITS_PER_UV	406082553
 
@@ -21,13 +16,13 @@ static s64 log_arrhenius(const struct lb_mechanism *mechanism, s32 temp_mk)
 	s64 energy_nev = mechanism->activation_uev * 1000LL -
 			 lb_mul_div(mechanism->activation_mev_k, 1000000000, temp_mk);
 
-	return -lb_mul_div_signed(energy_nev, BITS_PER_EV_K, temp_mk * 1000000ULL);
+	return -lb_mul_div_signed(energy_nev, LB_BITS_PER_EV_K, temp_mk * 1000000ULL);
 }
 
 /* L(T), short of the constant that makes it 0 at the qualification point. */
 static s64 log_thermal(const struct lb_mechanism *mechanism, s32 temp_mc)
 {
-	s32 temp_mk = temp_mc + ZERO_C_MK;
+	s32 temp_mk = temp_mc + LB_ZERO_C_MK;
 
 	return log_arrhenius(mechanism, temp_mk) -
 	       lb_power(lb_log2(temp_mk), exponent_from_ppm(mechanism->temp_exponent_ppm)) +
@@ -37,7 +32,7 @@ static s64 log_thermal(const struct lb_mechanism *mechanism, s32 temp_mc)
 
 static s32 field_exponent(const struct lb_mechanism *mechanism, s32 temp_mc)
 {
-	s64 fall_ppm = lb_mul_div(mechanism->field_slope_ppm, temp_mc + ZERO_C_MK, 1000);
+	s64 fall_ppm = lb_mul_div(mechanism->field_slope_ppm, temp_mc + LB_ZERO_C_MK, 1000);
 
 	return exponent_from_ppm(lb_max(mechanism->field_exponent_ppm - fall_ppm, 0));
 }
@@ -88,6 +83,7 @@ static void build_term(struct lb_term *term, const struct lb_config *config, int
 	term->needs_current = mechanism->needs_current;
 	term->electrical = mechanism->field_exponent_ppm || mechanism->current_exponent_ppm ||
 			   mechanism->per_volt_ppm;
+	term->rated = id == LB_DATASHEET && config->settings.rating;
 	term->share = lb_ratio(mechanism->weight, weights);
 	term->half_share = term->share << 31;
 	term->current_exponent = exponent_from_ppm(mechanism->current_exponent_ppm);
@@ -114,6 +110,10 @@ void lb_config_build(struct lb_config *config, const struct lb_settings *setting
 	int i;
 
 	config->settings = *settings;
+	if (settings->rating) {
+		lb_rated_build(&config->rated, settings);
+		config->settings.rating = &config->rated.rating;
+	}
 	config->income = lb_ratio(settings->design_life_days, settings->target_life_days);
 	config->target_life_ns = settings->target_life_days * LB_NS_PER_DAY;
 	config->voltage_exponent = exponent_from_ppm(settings->voltage_exponent_ppm);

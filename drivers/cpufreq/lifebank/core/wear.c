@@ -78,7 +78,9 @@ u64 lb_wear_rates(const struct lb_config *config, const struct lb_qual *qual,
 	u64 pooled = 0;
 
 	lb_for_each_term(term, config) {
-		u64 rate = term_rate(term, &stress, point);
+		u64 rate = lb_rarely(term->rated) ?
+			   lb_exp2(lb_rated_log_rate(config, term, qual, point)) :
+			   term_rate(term, &stress, point);
 
 		rates[term->id] = rate;
 		pooled += lb_mul_high(rate, term->half_share);
