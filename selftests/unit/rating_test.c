@@ -68,7 +68,8 @@ TEST(cold_earns_nothing_more_unless_asked)
 	rate_as("am64x");
 	settings.extrapolate = 1;
 	rebuild();
-	assert_close(hours(60, 1000, 0), 2e5 * pow(2, colder_by(85, 60) / colder_by(105, 85)), 1e-3);
+	assert_close(hours(60, 1000, 0),
+		     2e5 * pow(2, colder_by(85, 60) / colder_by(105, 85)), 1e-3);
 }
 
 TEST(unrated_cells_are_known_and_cost_more)
@@ -118,7 +119,8 @@ TEST(a_model_drops_the_rating)
 	rate_as("am335x");
 	lb_settings_load_model(&settings, LB_MODEL_DATASHEET);
 	rebuild();
-	assert_close(hours(105, 1000, 0), 4167 * 24 * exp(0.7 / EV_PER_K * colder_by(90, 105)), 1e-3);
+	assert_close(hours(105, 1000, 0),
+		     4167 * 24 * exp(0.7 / EV_PER_K * colder_by(90, 105)), 1e-3);
 }
 
 TEST(a_device_tree_finds_its_rating)

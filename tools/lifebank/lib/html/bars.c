@@ -1,12 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Bars, one below the other. */
 #include <math.h>
+#include <stdlib.h>
 
 #include "lib/html/markup.h"
 #include "lib/util.h"
 
 /* An income this many times the longest bar would leave no bars to see. */
-#define MOST_HEADROOM 4
+#define MOST_HEADROOM	4
+#define MOST_BARS	12
 
 static void put_piece(FILE *out, int colour, double share)
 {
@@ -47,10 +49,9 @@ static const char *mechanism_title(int id)
 	return titles[id] ?: lb_mechanism_names[id];
 }
 
-void page_wear(struct page *page, const char *title, const struct lb_config *config,
-	       const struct wear_bar *bars, int count)
+static void put_wear(FILE *out, const struct lb_config *config, const struct wear_bar *bars,
+		     int count)
 {
-	FILE *out = begin_part(page, title, "mean rate; 1 at the qualification point", "</div>");
 	double income = ratio_to_double(config->income), longest = 0;
 	bool marked;
 
@@ -62,7 +63,8 @@ void page_wear(struct page *page, const char *title, const struct lb_config *con
 
 	fputs("<div class=\"legend\">", out);
 	for (int k = 0; k < config->term_count; k++)
-		put_key(out, k, mechanism_title(config->terms[k].id));
+		put_key(out, k, config->terms[k].rated ? config->settings.rating->name :
+							 mechanism_title(config->terms[k].id));
 	if (marked)
 		fprintf(out, "<span><i class=\"dash\"></i>income, %.3g</span>", income);
 	fputs("</div>\n<div class=\"bars\">\n", out);
@@ -79,4 +81,33 @@ void page_wear(struct page *page, const char *title, const struct lb_config *con
 		else
 			fputs("</div><b>blind</b>\n", out);
 	}
+}
+
+static int worst_first(const void *first, const void *second)
+{
+	double a = mean_rate(((const struct wear_bar *)first)->totals, LB_POOLED);
+	double b = mean_rate(((const struct wear_bar *)second)->totals, LB_POOLED);
+
+	return (a < b) - (a > b);
+}
+
+void page_wear(struct page *page, const char *title, const struct lb_config *config,
+	       const struct wear_bar *bars, int count)
+{
+	struct wear_bar *shown = xcalloc(count, sizeof(*shown));
+	char unit[96] = "mean rate; 1 at the qualification point";
+
+	for (int i = 0; i < count; i++)
+		shown[i] = bars[i];
+	if (count > MOST_BARS) {
+		snprintf(unit, sizeof(unit), "mean rate of the %d most worn of %d, and of the least",
+			 MOST_BARS - 1, count);
+		qsort(shown, count, sizeof(*shown), worst_first);
+		while (count > MOST_BARS && !shown[count - 1].totals->counted_ns)
+			count--;
+		shown[MOST_BARS - 1] = shown[count - 1];
+		count = MOST_BARS;
+	}
+	put_wear(begin_part(page, title, unit, "</div>"), config, shown, count);
+	free(shown);
 }

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The frame of a page, and its parts that are text. */
 #include <stdlib.h>
+#include <string.h>
 
 #include "lib/html/markup.h"
 #include "lib/output.h"
@@ -98,6 +99,31 @@ void page_verdict(struct page *page, bool good, const char *format, ...)
 	va_end(args);
 	put_text(end_part(page), good ? "<p class=\"verdict\">" : "<p class=\"verdict bad\">",
 		 sentence, "</p>\n");
+}
+
+void page_put_verdict(struct page *page, const struct verdict *verdict)
+{
+	FILE *out = end_part(page);
+
+	fprintf(out, "<div class=\"verdict%s\">",
+		!verdict->met ? " bad" : verdict->caveats.count ? " doubtful" : "");
+	put_text(out, "<p>", verdict->sentence, "</p>\n");
+	for (int i = 0; i < verdict->caveats.count; i++)
+		put_text(out, "<p><b>Caveat:</b> ", verdict->caveats.line[i], "</p>\n");
+	for (int i = 0; i < verdict->margins.count; i++)
+		put_text(out, "<p>", verdict->margins.line[i], "</p>\n");
+	fputs("</div>\n", out);
+}
+
+void page_listing(struct page *page, const char *title, const char *text)
+{
+	FILE *out = begin_part(page, title, NULL, "</pre>");
+	char *copy = xstrdup(text), *rest = copy;
+
+	fputs("<pre>", out);
+	while (rest && *rest)
+		put_text(out, "", strsep(&rest, "\n"), "\n");
+	free(copy);
 }
 
 void page_table(struct page *page, const char *title, const char *const *header)

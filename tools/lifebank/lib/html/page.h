@@ -16,7 +16,7 @@
 #include <lifebank/bank.h>
 
 #include "lib/html/series.h"
-#include "lib/notes.h"
+#include "lib/verdict.h"
 
 /* So many lines can be told apart. Line i has the same colour in each chart and bar. */
 #define CHART_MAX_LINES 8
@@ -69,14 +69,23 @@ void page_abort(struct page *page);
 void page_verdict(struct page *page, bool good, const char *format, ...)
 	__attribute__((format(printf, 3, 4)));
 
+/* The same with its caveats and margins. It is green only if it is met and has no caveat. */
+void page_put_verdict(struct page *page, const struct verdict *verdict);
+
+/* Lines to copy, such as a configuration's. */
+void page_listing(struct page *page, const char *title, const char *text);
+
 void page_chart(struct page *page, const struct chart *chart);
 void page_bars(struct page *page, const char *title, const struct bar *bars, int count);
 
-/* The mean rate of each of @bars, divided by mechanism, against the income. */
+/*
+ * The mean rate of each of @bars, divided by mechanism, against the income.
+ * Of many, the most worn are drawn, worst first.
+ */
 void page_wear(struct page *page, const char *title, const struct lb_config *config,
 	       const struct wear_bar *bars, int count);
 
-/* A table ends where the next part starts. */
+/* A table ends where the next part starts. A long one scrolls, so put the worst first. */
 void page_table(struct page *page, const char *title, const char *const *header);
 void page_row(struct page *page, const char *const *cells);
 
