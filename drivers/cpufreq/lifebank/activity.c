@@ -49,7 +49,7 @@ static u32 lb_frequency_khz(struct lb_cpu *cpu)
 		khz = READ_ONCE(policy->cur);
 	else	/* Drivers that have the counters keep no current frequency. */
 		khz = lb_poll_has_counters() ? 0 : cpufreq_quick_get(cpu->id);
-	return khz ?: READ_ONCE(policy->max);
+	return lb_cpu_true_khz(cpu, khz ?: READ_ONCE(policy->max));
 }
 
 /*

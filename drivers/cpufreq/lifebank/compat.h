@@ -7,7 +7,9 @@
 #ifndef _LIFEBANK_COMPAT_H
 #define _LIFEBANK_COMPAT_H
 
+#include <acpi/cppc_acpi.h>
 #include <linux/cpu.h>
+#include <linux/cpufreq.h>
 #include <linux/device.h>
 #include <linux/sysfs.h>
 #include <linux/thermal.h>
@@ -46,6 +48,15 @@
 	thermal_zone_device_register(type, 0, 0, data, ops, params, 0, 0)
 #endif
 
+/* Whether each policy has a boost switch of its own. It needs the machine's on as well. */
+#define LB_POLICY_BOOST (!LB_BEFORE(6, 6))
+#if LB_POLICY_BOOST
+#define lb_policy_boost_enabled(policy) \
+	(cpufreq_boost_enabled() && READ_ONCE((policy)->boost_enabled))
+#else
+#define lb_policy_boost_enabled(policy)	cpufreq_boost_enabled()
+#endif
+
 /* 6.2 to 6.7 hold a zone's lock while they announce its removal, which would deadlock with ours. */
 #define LB_ZONES_USABLE (IS_ENABLED(CONFIG_THERMAL) && (LB_BEFORE(6, 2) || !LB_BEFORE(6, 8)))
 
@@ -65,8 +76,14 @@
 #if LB_BEFORE(6, 16)
 #include <asm/amd_nb.h>
 #define rdmsrq_safe rdmsrl_safe
+#define rdmsrq_safe_on_cpu rdmsrl_safe_on_cpu
 #else
 #include <asm/amd/node.h>
+#endif
+
+#if LB_BEFORE(6, 12)
+#define amd_get_boost_ratio_numerator(cpu, perf) \
+	({ *(perf) = min_t(u64, *(perf), amd_get_highest_perf()); 0; })
 #endif
 
 #ifndef topology_amd_node_id

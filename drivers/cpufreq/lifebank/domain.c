@@ -1,19 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * What each cpufreq policy offers: its steps, their voltages, and a place for our cap.
+ * What each cpufreq policy offers: its steps, its clock, and a place for our cap.
  *
  * The sampler finds policies, rather than a notifier, because notifiers neither
  * replay the policies that exist nor fire when a CPU comes back online.
  */
 #include "lifebank.h"
 
-#include <linux/cpu.h>
-#include <linux/pm_opp.h>
 #include <linux/slab.h>
-#include <linux/sort.h>
-
-/* The steps of a driver without a table. Under HWP each change of cap costs cross-CPU calls. */
-#define LB_STEP_KHZ	100000
 
 LIST_HEAD(lb_domains);
 
@@ -24,18 +18,6 @@ struct lb_domain *lb_core_domain(const struct lb_core *core)
 	return cpu->domain;
 }
 
-/* The voltage of the lowest step that reaches @khz, or 0. */
-u32 lb_domain_voltage_uv(const struct lb_domain *domain, u32 khz)
-{
-	u32 i = 0;
-
-	if (!domain->step_uv[0])
-		return 0;
-	while (i + 1 < domain->steps.count && domain->steps.khz[i] < khz)
-		i++;
-	return domain->step_uv[i];
-}
-
 /* Work out the qualification point from the user's settings and the core's cpufreq policy. */
 void lb_core_qualify(struct lb_core *core)
 {
@@ -44,94 +26,11 @@ void lb_core_qualify(struct lb_core *core)
 	u32 khz = core->qual_freq_khz, uv = core->qual_voltage_uv;
 
 	if (!khz && domain)
-		khz = domain->stock_khz;
+		khz = domain->boost.stock_khz;
 	if (!core->qual_voltage_set)
 		uv = domain ? lb_domain_voltage_uv(domain, khz) : 0;
 	if (khz != qual->freq_khz || uv != qual->voltage_uv)
 		lb_qual_set(qual, khz, uv);
-}
-
-static u32 lb_opp_voltage_uv(unsigned int cpu, u32 khz)
-{
-	struct device *device = get_cpu_device(cpu);
-	unsigned long hz = khz * 1000UL, uv;
-	struct dev_pm_opp *opp;
-
-	if (!device || dev_pm_opp_get_opp_count(device) <= 0)
-		return 0;
-	opp = dev_pm_opp_find_freq_ceil(device, &hz);
-	if (IS_ERR(opp))
-		return 0;
-	uv = dev_pm_opp_get_voltage(opp);
-	dev_pm_opp_put(opp);
-	return lb_voltage_plausible(uv) ? uv : 0;
-}
-
-static int lb_compare_khz(const void *a, const void *b)
-{
-	return *(const s32 *)a - *(const s32 *)b;
-}
-
-/* acpi-cpufreq hides turbo in its table's highest entry, so a cap there holds nothing back. */
-static u32 lb_uncapped_khz(const struct cpufreq_policy *policy, u32 top_khz)
-{
-	struct cpufreq_frequency_table *entry;
-	u32 highest = 0;
-
-	if (!policy->freq_table)
-		return top_khz;
-	cpufreq_for_each_valid_entry(entry, policy->freq_table)
-		if (entry->frequency <= top_khz)
-			highest = max(highest, entry->frequency);
-	return highest;
-}
-
-static u32 lb_note_step(u32 *khz, u32 count, u32 step_khz)
-{
-	if (khz)
-		khz[count] = step_khz;
-	return count + 1;
-}
-
-/* List the policy's steps in @khz, or just count them if that is NULL. */
-static u32 lb_list_steps(const struct cpufreq_policy *policy, u32 top_khz, u32 *khz)
-{
-	u32 step, count = 0, uncapped_khz = lb_uncapped_khz(policy, top_khz);
-	struct cpufreq_frequency_table *entry;
-
-	if (policy->freq_table) {
-		cpufreq_for_each_valid_entry(entry, policy->freq_table)
-			if (entry->frequency < uncapped_khz)
-				count = lb_note_step(khz, count, entry->frequency);
-	} else {
-		for (step = policy->cpuinfo.min_freq; step < uncapped_khz;
-		     step = rounddown(step, LB_STEP_KHZ) + LB_STEP_KHZ)
-			count = lb_note_step(khz, count, step);
-	}
-	return lb_note_step(khz, count, top_khz);
-}
-
-static int lb_read_steps(struct lb_domain *domain)
-{
-	struct cpufreq_policy *policy = domain->policy;
-	/* Once, since drivers move it without the policy's lock. */
-	u32 top_khz = READ_ONCE(policy->cpuinfo.max_freq);
-	u32 i, count = lb_list_steps(policy, top_khz, NULL);
-	u32 *khz = kcalloc(2 * count, sizeof(*khz), GFP_KERNEL);
-
-	if (!khz)
-		return -ENOMEM;
-	lb_list_steps(policy, top_khz, khz);
-	sort(khz, count, sizeof(*khz), lb_compare_khz, NULL);
-	for (i = 0; i < count; i++)
-		khz[count + i] = lb_opp_voltage_uv(policy->cpu, khz[i]);
-
-	kfree(domain->steps.khz);
-	domain->steps = (struct lb_steps){ khz, count };
-	domain->step_uv = khz + count;
-	domain->uncapped_khz = lb_uncapped_khz(policy, top_khz);
-	domain->stock_khz = max(domain->stock_khz, top_khz);
-	return 0;
 }
 
 static void lb_free_domain(struct lb_domain *domain)
@@ -150,6 +49,41 @@ static struct lb_domain *lb_find_domain(const struct cpufreq_policy *policy)
 	return NULL;
 }
 
+/*
+ * Policies that the hardware coordinates share a clock. Drivers keep that to
+ * themselves, with their corrections of the firmware, but for one sysfs file.
+ */
+static int lb_find_clock(struct lb_domain *domain)
+{
+	struct cpufreq_policy *policy = domain->policy;
+	struct kernfs_node *node = sysfs_get_dirent(policy->kobj.sd, "freqdomain_cpus");
+	char *page, *list, *word;
+	struct freq_attr *attr;
+	unsigned int id;
+
+	domain->clock_cpu = cpumask_first(policy->related_cpus);
+	domain->shares_clock = !cpumask_subset(topology_sibling_cpumask(policy->cpu),
+					       policy->related_cpus);
+	if (!node)
+		return 0;
+	attr = container_of((struct attribute *)node->priv, struct freq_attr, attr);
+	page = (char *)get_zeroed_page(GFP_KERNEL);
+	list = page && attr->show(policy, page) > 0 ? page : NULL;
+	while ((word = strsep(&list, " ")))
+		if (!kstrtouint(word, 10, &id) && id < nr_cpu_ids && cpu_possible(id)) {
+			domain->clock_cpu = min(domain->clock_cpu, id);
+			domain->shares_clock |= !cpumask_test_cpu(id, policy->related_cpus);
+		}
+	free_page((unsigned long)page);
+	sysfs_put(node);
+	return page ? 0 : -ENOMEM;
+}
+
+/* To be run on a CPU is all that this is for; see lb_nudge_if_stale(). */
+static void lb_nudge(struct work_struct *work)
+{
+}
+
 static struct lb_domain *lb_add_domain(struct cpufreq_policy *policy)
 {
 	struct lb_domain *domain = kzalloc(sizeof(*domain), GFP_KERNEL);
@@ -158,7 +92,8 @@ static struct lb_domain *lb_add_domain(struct cpufreq_policy *policy)
 		return NULL;
 	domain->policy = policy;
 	domain->cap_khz = LB_NO_CAP;
-	if (lb_read_steps(domain) ||
+	INIT_DELAYED_WORK(&domain->nudge, lb_nudge);
+	if (lb_steps_read(domain) || lb_find_clock(domain) ||
 	    freq_qos_add_request(&policy->constraints, &domain->request, FREQ_QOS_MAX,
 				 LB_NO_CAP) < 0) {
 		lb_free_domain(domain);
@@ -172,9 +107,11 @@ static void lb_remove_domain(struct lb_domain *domain)
 {
 	unsigned int id;
 
-	for_each_possible_cpu(id)
-		if (lb_cpu(id)->domain == domain)
-			lb_cpu(id)->domain = NULL;
+	for_each_cpu(id, domain->policy->related_cpus) {
+		lb_cpu(id)->domain = NULL;
+		WRITE_ONCE(lb_cpu(id)->turbo_khz, 0);
+	}
+	cancel_delayed_work_sync(&domain->nudge);
 	freq_qos_remove_request(&domain->request);
 	list_del(&domain->node);
 	lb_free_domain(domain);
@@ -190,7 +127,7 @@ static void lb_discover(struct lb_cpu *cpu)
 	if (down_read_trylock(&policy->rwsem)) {
 		if (cpumask_test_cpu(cpu->id, policy->cpus)) {
 			if (cpu->domain)
-				lb_read_steps(cpu->domain);
+				lb_steps_read(cpu->domain);
 			else
 				cpu->domain = lb_find_domain(policy) ?: lb_add_domain(policy);
 		}
@@ -200,17 +137,32 @@ static void lb_discover(struct lb_cpu *cpu)
 	cpufreq_cpu_put(policy);
 }
 
-/* Find new policies, and those whose top has moved, as it does when boost is switched. */
+static void lb_follow(struct lb_cpu *cpu)
+{
+	struct lb_domain *domain = cpu->domain;
+
+	if (!domain || domain->boost.max_khz != READ_ONCE(domain->policy->cpuinfo.max_freq))
+		lb_discover(cpu);
+	domain = cpu->domain;
+	if (!domain)
+		return;
+	lb_boost_watch(&domain->boost, domain->policy);
+	WRITE_ONCE(cpu->turbo_entry_khz, domain->boost.base_khz);
+	WRITE_ONCE(cpu->turbo_khz,
+		   domain->boost.hidden && domain->boost.on ? domain->boost.top_khz : 0);
+}
+
+/* Find new policies, and follow the boost switches of all. */
 void lb_domains_discover(void)
 {
 	struct lb_core *core;
 	struct lb_cpu *cpu;
 
-	lb_for_each_core(core)
+	lb_for_each_core(core) {
 		lb_for_each_online_cpu(cpu, core)
-			if (!cpu->domain || lb_domain_top_khz(cpu->domain) !=
-					    READ_ONCE(cpu->domain->policy->cpuinfo.max_freq))
-				lb_discover(cpu);
+			lb_follow(cpu);
+		cond_resched();
+	}
 }
 
 static int lb_policy_event(struct notifier_block *block, unsigned long event, void *policy)

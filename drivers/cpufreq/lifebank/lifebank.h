@@ -20,8 +20,10 @@
 #include <linux/pm_qos.h>
 
 #include <lifebank/bpf.h>
+#include <lifebank/chip.h>
 #include <lifebank/record.h>
 
+#include "boost.h"
 #include "compat.h"
 #include "sensors/sensor.h"
 
@@ -32,10 +34,13 @@
  * @node: in the list of domains
  * @policy: outlives us, since its removal removes us
  * @request: the cap
- * @steps: the frequencies that can be capped at; the last one means no cap
+ * @steps: the frequencies that can be capped at, however the switch stands
+ * @base_steps: how many of them need no boost; 0 if that is all, or is not known
  * @step_uv: the voltage of each step from an OPP table, or zeros
- * @uncapped_khz: the lowest limit that holds nothing back: the top, or a table's highest
- * @stock_khz: the highest top frequency seen, so that turning boost off keeps it
+ * @boost: what it has
+ * @clock_cpu: the first CPU on its clock
+ * @shares_clock: another policy is on that too
+ * @nudge: runs on one of its CPUs, so that the governor sees a new cap
  * @cap_khz: the value of @request
  * @next_cap_khz: the lowest cap of its cores, while that is being found
  */
@@ -44,11 +49,14 @@ struct lb_domain {
 	struct cpufreq_policy *policy;
 	struct freq_qos_request request;
 	struct lb_steps steps;
+	u32 base_steps;
 	const u32 *step_uv;
-	s32 uncapped_khz;
-	u32 stock_khz;
-	s32 cap_khz;
-	s32 next_cap_khz;
+	struct lb_boost boost;
+	unsigned int clock_cpu;
+	bool shares_clock;
+	struct delayed_work nudge;
+	u32 cap_khz;
+	u32 next_cap_khz;
 };
 
 /**
@@ -62,7 +70,12 @@ struct lb_domain {
  * @domain: its cpufreq policy, once the sampler has found one
  * @idle_us: the idle time that samples have consumed
  * @delivered_khz: the frequency that its counters last showed, or 0
+ * @turbo_entry_khz: the table's entry that hides turbo, while @turbo_khz is set
+ * @turbo_khz: what that entry then delivers, or 0; the governor reads these two without a lock
  * @latency: the sleep guard's request
+ * @package: the cores of the package whose first CPU this is
+ * @clock: those of the clock whose first CPU this is
+ * @boost: that clock's own boost switch
  */
 struct lb_cpu {
 	unsigned int id;
@@ -74,7 +87,12 @@ struct lb_cpu {
 	struct lb_domain *domain;
 	u64 idle_us;
 	u32 delivered_khz;
+	u32 turbo_entry_khz;
+	u32 turbo_khz;
 	struct dev_pm_qos_request latency;
+	struct lb_group package;
+	struct lb_group clock;
+	struct lb_switch boost;
 };
 
 /**
@@ -84,7 +102,10 @@ struct lb_cpu {
  * @origin: its identity, and what was restored into it
  * @account: its wear
  * @control: its policy
+ * @member: its place on the chip, and the cap that follows
  * @source: where its temperature comes from
+ * @reader: lists it, if it is the first to read a shared sensor
+ * @sensor_group: then all that read that sensor
  * @point: the last sample
  * @sampled_ns: when the next sample's interval began
  * @qual_freq_khz: as set by the user, or 0 for the default
@@ -92,6 +113,9 @@ struct lb_cpu {
  * @qual_voltage_set: the user has overridden the OPP table
  * @enforced: its cap is in force
  * @sleep_guarded: it is being kept out of deep idle
+ * @boost_held: the daemon holds its switch on, and found it off
+ * @boost_wanted: where its switch should stand, as last published
+ * @boost_ns: its busy time above base
  * @over_cap: samples in a row that were delivered more than the cap
  * @under_request: samples in a row that were delivered far less than was asked
  */
@@ -101,7 +125,10 @@ struct lb_core {
 	struct lb_origin origin;
 	struct lb_account account;
 	struct lb_control control;
+	struct lb_member member;
 	struct lb_sensing source;
+	struct hlist_node reader;
+	struct lb_group sensor_group;
 	struct lb_point point;
 	u64 sampled_ns;
 	u32 qual_freq_khz;
@@ -109,6 +136,9 @@ struct lb_core {
 	bool qual_voltage_set;
 	bool enforced;
 	bool sleep_guarded;
+	bool boost_held;
+	enum lb_want boost_wanted;
+	u64 boost_ns;
 	u32 over_cap;
 	u32 under_request;
 };
@@ -129,10 +159,19 @@ extern struct mutex lb_lock;
 extern struct lb_config lb_config;
 extern struct list_head lb_cores, lb_domains;
 extern struct lb_cpu __percpu *lb_cpus;
+extern struct kobject *lb_root;	/* /sys/devices/system/cpu/lifebank */
 
 static inline struct lb_cpu *lb_cpu(unsigned int id)
 {
 	return per_cpu_ptr(lb_cpus, id);
+}
+
+/* What @cpu runs at when its driver says @khz. */
+static inline u32 lb_cpu_true_khz(const struct lb_cpu *cpu, u32 khz)
+{
+	u32 turbo_khz = READ_ONCE(cpu->turbo_khz);
+
+	return turbo_khz && khz >= READ_ONCE(cpu->turbo_entry_khz) ? turbo_khz : khz;
 }
 
 /* @cpu if it is online, else the next sibling that is, or NULL. */
@@ -173,22 +212,26 @@ void lb_sample_now(void);
 void lb_sample_soon(void);
 void lb_sample_if_stale(void);
 
+/* steps.c */
+int lb_steps_read(struct lb_domain *domain);
+u32 lb_domain_voltage_uv(const struct lb_domain *domain, u32 khz);
+
 /* domain.c */
 int lb_domains_init(void);
 void lb_domains_exit(void);
 void lb_domains_discover(void);
 struct lb_domain *lb_core_domain(const struct lb_core *core);
-u32 lb_domain_voltage_uv(const struct lb_domain *domain, u32 khz);
 void lb_core_qualify(struct lb_core *core);
-
-static inline u32 lb_domain_top_khz(const struct lb_domain *domain)
-{
-	return domain->steps.khz[domain->steps.count - 1];
-}
 
 /* activity.c */
 void lb_activity_restart(struct lb_cpu *cpu);
 void lb_activity_read(struct lb_core *core, u64 dt_ns, struct lb_point *point);
+
+/* switch.c */
+int lb_switches_init(void);
+void lb_switches_exit(void);
+void lb_switches_publish(void);
+int lb_switch_hold(struct lb_core *core, bool held);
 
 /* cap.c */
 void lb_caps_apply(void);
@@ -200,6 +243,7 @@ void lb_sleep_guard_update(struct lb_core *core);
 /* status.c */
 void lb_watch_delivery(struct lb_core *core);
 u32 lb_core_cap_khz(const struct lb_core *core);
+bool lb_core_boosting(const struct lb_core *core);
 enum lifebank_state lb_core_state(const struct lb_core *core);
 const char *lb_core_limited_by(const struct lb_core *core);
 void lb_core_trace(const struct lb_core *core, u64 now_ns);

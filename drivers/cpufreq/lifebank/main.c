@@ -49,6 +49,7 @@ static const struct {
 	{ lb_sampler_init, lb_sampler_exit },
 	{ lb_sysfs_cores_init, lb_sysfs_cores_exit },
 	{ lb_sysfs_settings_init, lb_sysfs_settings_exit },
+	{ lb_switches_init, lb_switches_exit },
 	{ lb_governor_init, lb_governor_exit },
 };
 

@@ -30,7 +30,7 @@ void lb_watch_delivery(struct lb_core *core)
 	struct lb_domain *domain = lb_core_domain(core);
 	u32 khz = core->point.freq_khz, cap_khz = core->control.cap_khz;
 
-	if (!domain || !core->enforced || cap_khz >= lb_domain_top_khz(domain))
+	if (!domain || !core->enforced || cap_khz >= lb_boost_offered_khz(&domain->boost))
 		core->over_cap = 0;
 	else if (core->point.busy_ppm > LB_PPM / 20)
 		core->over_cap = lb_count_run(core->over_cap, khz > cap_khz + cap_khz / 20);
@@ -46,7 +46,22 @@ u32 lb_core_cap_khz(const struct lb_core *core)
 
 	if (!domain)
 		return 0;
-	return core->enforced ? core->control.cap_khz : lb_domain_top_khz(domain);
+	return core->enforced ? core->control.cap_khz : lb_boost_offered_khz(&domain->boost);
+}
+
+/* A switch that stands off at our wish is a cap too. */
+static bool lb_boost_withheld(const struct lb_core *core, const struct lb_domain *domain)
+{
+	return core->boost_wanted == LB_WANT_OFF && !domain->boost.on;
+}
+
+bool lb_core_boosting(const struct lb_core *core)
+{
+	struct lb_domain *domain = lb_core_domain(core);
+
+	return domain && lb_core_online(core) && domain->boost.kind != LB_NO_BOOST &&
+	       domain->boost.on && domain->cap_khz > domain->boost.base_khz &&
+	       (domain->boost.base_khz || domain->cap_khz == LB_NO_CAP);
 }
 
 enum lifebank_state lb_core_state(const struct lb_core *core)
@@ -63,7 +78,8 @@ enum lifebank_state lb_core_state(const struct lb_core *core)
 		return LIFEBANK_OVERSPENDING;
 	if (lb_account_balance_ns(&core->account) < 0)
 		return LIFEBANK_IN_DEBT;
-	if (domain && lb_core_cap_khz(core) < lb_domain_top_khz(domain))
+	if (domain && (lb_core_cap_khz(core) < lb_boost_offered_khz(&domain->boost) ||
+		       lb_boost_withheld(core, domain)))
 		return LIFEBANK_CAPPED;
 	if (core->account.rates[LB_POOLED] > lb_config.income)
 		return LIFEBANK_SPENDING;
@@ -73,19 +89,21 @@ enum lifebank_state lb_core_state(const struct lb_core *core)
 const char *lb_core_limited_by(const struct lb_core *core)
 {
 	struct lb_domain *domain = lb_core_domain(core);
-	s32 top_khz, lowest_khz;
+	u32 uncapped_khz, lowest_khz;
 
 	if (!domain || !lb_core_online(core))
 		return "none";
 
 	/* The requests, since policy->max follows them only later. */
-	top_khz = lb_domain_top_khz(domain);
+	uncapped_khz = lb_boost_uncapped_khz(&domain->boost);
 	lowest_khz = READ_ONCE(domain->policy->constraints.max_freq.target_value);
-	if (lowest_khz < min(domain->cap_khz, domain->uncapped_khz))
+	if (lowest_khz < min(domain->cap_khz, uncapped_khz))
 		return "other";
 	if (lb_persists(core->under_request))
 		return "hardware";
-	return domain->cap_khz < top_khz ? "lifebank" : "none";
+	if (domain->cap_khz < uncapped_khz || lb_boost_withheld(core, domain))
+		return "lifebank";
+	return "none";
 }
 
 static void lb_trace_cpus(const struct lb_core *core, u64 now_ns)

@@ -153,6 +153,42 @@ static int lb_qual_voltage_store(struct lb_core *core, const char *buf)
 	return 0;
 }
 
+static int lb_boost_held_store(struct lb_core *core, const char *buf)
+{
+	s64 held;
+	int error = kstrtos64(buf, 10, &held);
+
+	if (error)
+		return error;
+	if (held < 0 || held > 1)
+		return -ERANGE;
+	error = lb_switch_hold(core, held);
+	/* An enforced core's cap does not depend on this, and a daemon writes every core's. */
+	if (!error && !core->enforced)
+		lb_caps_apply();
+	return error;
+}
+
+static const struct lb_boost *lb_core_boost(const struct lb_core *core)
+{
+	static const struct lb_boost none;
+	struct lb_domain *domain = lb_core_domain(core);
+
+	return domain ? &domain->boost : &none;
+}
+
+static const char *const lb_boost_kind_names[] = {
+	[LB_NO_BOOST]		= "none",
+	[LB_TURBO]		= "turbo",
+	[LB_OVERDRIVE]		= "overdrive",
+};
+
+static const char *const lb_want_names[] = {
+	[LB_WANT_KEEP]		= "keep",
+	[LB_WANT_ON]		= "on",
+	[LB_WANT_OFF]		= "off",
+};
+
 static const char *const lb_state_names[] = {
 	[LIFEBANK_OFFLINE]	= "offline",
 	[LIFEBANK_BLIND]	= "blind",
@@ -180,6 +216,15 @@ LB_NUMBER_IF(freq_khz, LB_PRIVATE, core->point.freq_khz, core->point.freq_khz, N
 LB_NUMBER_IF(voltage_uv, LB_PRIVATE, core->point.voltage_uv, core->point.voltage_uv, NULL);
 LB_NUMBER_IF(qual_freq_khz, 0644, true, core->account.qual.freq_khz, lb_qual_freq_store);
 LB_NUMBER_IF(qual_voltage_uv, 0644, true, core->account.qual.voltage_uv, lb_qual_voltage_store);
+LB_NUMBER(boosting, LB_PUBLIC, lb_core_boosting(core));
+LB_NUMBER(boost_ns, LB_PRIVATE, core->boost_ns);
+LB_NUMBER_IF(base_freq_khz, LB_PUBLIC, lb_core_boost(core)->base_khz,
+	     lb_core_boost(core)->base_khz, NULL);
+LB_NUMBER_IF(boost_held, 0644, true, core->boost_held, lb_boost_held_store);
+LB_NUMBER_IF(temp_offset_mc, 0644, true, core->source.offset_mc, lb_offset_store);
+LB_NUMBER_IF(feed_group, 0644, true, core->source.fed_group, lb_feed_group_store);
+LB_WORD(boost_kind, LB_PUBLIC, lb_boost_kind_names[lb_core_boost(core)->kind]);
+LB_WORD(boost_wanted, LB_PUBLIC, lb_want_names[core->boost_wanted]);
 LB_WORD(state, LB_PUBLIC, lb_state_names[lb_core_state(core)]);
 LB_WORD(limited_by, LB_PUBLIC, lb_core_limited_by(core));
 LB_WORD(voltage_source, LB_PUBLIC,
@@ -212,6 +257,12 @@ static struct attribute *lb_core_attrs[] = {
 	&lb_file_voltage_uv.attr.attr,
 	&lb_file_qual_freq_khz.attr.attr,
 	&lb_file_qual_voltage_uv.attr.attr,
+	&lb_file_boosting.attr.attr,
+	&lb_file_boost_ns.attr.attr,
+	&lb_file_base_freq_khz.attr.attr,
+	&lb_file_boost_held.attr.attr,
+	&lb_file_boost_kind.attr.attr,
+	&lb_file_boost_wanted.attr.attr,
 	&lb_file_state.attr.attr,
 	&lb_file_limited_by.attr.attr,
 	&lb_file_voltage_source.attr.attr,
@@ -225,6 +276,8 @@ static struct attribute *lb_core_attrs[] = {
 	&lb_file_core_cpus_list.attr.attr,
 	&lb_file_sensor.attr.attr,
 	&lb_file_feed_temp_mc.attr.attr,
+	&lb_file_feed_group.attr.attr,
+	&lb_file_temp_offset_mc.attr.attr,
 	NULL
 };
 

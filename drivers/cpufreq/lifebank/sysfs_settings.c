@@ -25,7 +25,8 @@ struct lb_setting_folder {
 };
 
 static struct lb_setting_folder lb_global_folder, lb_mechanism_folders[LB_MECHANISMS];
-static struct kobject *lb_root, *lb_mechanisms_root;
+static struct kobject *lb_mechanisms_root;
+struct kobject *lb_root;
 
 static ssize_t lb_setting_show(struct kobject *kobj, struct kobj_attribute *attr, char *buf)
 {
