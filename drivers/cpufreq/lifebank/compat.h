@@ -50,12 +50,22 @@
 
 /* Whether each policy has a boost switch of its own. It needs the machine's on as well. */
 #define LB_POLICY_BOOST (!LB_BEFORE(6, 6))
+
+static inline bool lb_policy_boost_enabled(const struct cpufreq_policy *policy)
+{
 #if LB_POLICY_BOOST
-#define lb_policy_boost_enabled(policy) \
-	(cpufreq_boost_enabled() && READ_ONCE((policy)->boost_enabled))
-#else
-#define lb_policy_boost_enabled(policy)	cpufreq_boost_enabled()
+	if (!READ_ONCE(policy->boost_enabled))
+		return false;
 #endif
+	return cpufreq_boost_enabled();
+}
+
+/* The request behind scaling_max_freq: once a pointer, now a part of the policy. */
+static inline struct freq_qos_request *lb_user_max_request(struct cpufreq_policy *policy)
+{
+	return __builtin_choose_expr(__same_type(policy->max_freq_req, struct freq_qos_request *),
+				     policy->max_freq_req, &policy->max_freq_req);
+}
 
 /* 6.2 to 6.7 hold a zone's lock while they announce its removal, which would deadlock with ours. */
 #define LB_ZONES_USABLE (IS_ENABLED(CONFIG_THERMAL) && (LB_BEFORE(6, 2) || !LB_BEFORE(6, 8)))
@@ -82,8 +92,11 @@
 #endif
 
 #if LB_BEFORE(6, 12)
-#define amd_get_boost_ratio_numerator(cpu, perf) \
-	({ *(perf) = min_t(u64, *(perf), amd_get_highest_perf()); 0; })
+static inline int amd_get_boost_ratio_numerator(unsigned int cpu, u64 *highest_perf)
+{
+	*highest_perf = min_t(u64, *highest_perf, amd_get_highest_perf());
+	return 0;
+}
 #endif
 
 #ifndef topology_amd_node_id

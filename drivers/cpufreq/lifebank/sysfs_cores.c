@@ -177,6 +177,20 @@ static const struct lb_boost *lb_core_boost(const struct lb_core *core)
 	return domain ? &domain->boost : &none;
 }
 
+/* Of the CPU itself, since siblings may have a policy each. */
+static ssize_t user_max_khz_show(struct device *dev, struct device_attribute *attr, char *buf)
+{
+	struct lb_domain *domain;
+	u32 khz;
+
+	mutex_lock(&lb_lock);
+	domain = lb_cpu(dev->id)->domain;
+	khz = domain ? READ_ONCE(lb_user_max_request(domain->policy)->pnode.prio) : LB_NO_CAP;
+	mutex_unlock(&lb_lock);
+	return khz == LB_NO_CAP ? -ENODATA : sysfs_emit(buf, "%u\n", khz);
+}
+static DEVICE_ATTR_RO(user_max_khz);
+
 static const char *const lb_boost_kind_names[] = {
 	[LB_NO_BOOST]		= "none",
 	[LB_TURBO]		= "turbo",
@@ -263,6 +277,7 @@ static struct attribute *lb_core_attrs[] = {
 	&lb_file_boost_held.attr.attr,
 	&lb_file_boost_kind.attr.attr,
 	&lb_file_boost_wanted.attr.attr,
+	&dev_attr_user_max_khz.attr,
 	&lb_file_state.attr.attr,
 	&lb_file_limited_by.attr.attr,
 	&lb_file_voltage_source.attr.attr,
