@@ -19,6 +19,21 @@
 /* Load that rises this much may be the front of a burst, and gets a second look soon. */
 #define LB_RISING_PERCENT	15
 
+/*
+ * A task that waits for I/O between bits of work runs as fast as its CPU does,
+ * however idle that looks. So its waits count as work, up to this many times
+ * the work itself. Beyond that, a higher step would win it under 2%.
+ */
+#define LB_WAIT_PER_WORK	64
+
+/*
+ * A lower step is taken once it would have done for this many looks in a row.
+ * A sleep is one look however long it is, so a burst wakes at the step that the
+ * last one ended on. Looks that far apart need be only two, after this long.
+ */
+#define LB_CALM_LOOKS		8
+#define LB_CALM_NS		(2 * NSEC_PER_SEC)
+
 /**
  * struct lb_governor - the governor's state for one cpufreq policy
  * @policy: that policy
@@ -28,6 +43,9 @@
  * @window_start: the start of the time that it looks back on
  * @load_percent: the load in the window before
  * @target_khz: the last frequency chosen
+ * @calm_start: when the looks began that a lower one would have done for
+ * @calm_looks: their number
+ * @calm_khz: the highest that they wanted
  * @limits_changed: the next decision must reach the driver, even if it is the same
  * @irq_work: leaves the scheduler's context, to queue @work
  * @work: calls a driver that sleeps
@@ -41,6 +59,9 @@ struct lb_governor {
 	ktime_t window_start;
 	unsigned int load_percent;
 	unsigned int target_khz;
+	ktime_t calm_start;
+	unsigned int calm_looks;
+	unsigned int calm_khz;
 	bool limits_changed;
 	struct irq_work irq_work;
 	struct work_struct work;
@@ -52,32 +73,48 @@ struct lb_governor {
  * @hook: the scheduler's way in
  * @governor: of its policy
  * @idle_us: its idle time at the start of the window
+ * @iowait_us: the part of that spent waiting for I/O, when last asked
+ * @woke_from_io: a task has done so on it in this window
  */
 struct lb_governor_cpu {
 	struct update_util_data hook;
 	struct lb_governor *governor;
 	u64 idle_us;
+	u64 iowait_us;
+	bool woke_from_io;
 };
 
 static DEFINE_PER_CPU(struct lb_governor_cpu, lb_governor_cpus);
+
+static s64 lb_take_busy_us(unsigned int id, s64 window_us)
+{
+	struct lb_governor_cpu *cpu = &per_cpu(lb_governor_cpus, id);
+	u64 iowait_us, idle_us = get_cpu_idle_time(id, NULL, 0);
+	s64 busy_us = window_us - clamp_t(s64, idle_us - cpu->idle_us, 0, window_us);
+
+	cpu->idle_us = idle_us;
+	if (!READ_ONCE(cpu->woke_from_io))
+		return busy_us;
+
+	WRITE_ONCE(cpu->woke_from_io, false);
+	iowait_us = get_cpu_iowait_time_us(id, NULL);
+	busy_us += clamp_t(s64, iowait_us - cpu->iowait_us, 0, LB_WAIT_PER_WORK * busy_us);
+	cpu->iowait_us = iowait_us;
+	return min(busy_us, window_us);
+}
 
 /* Close the window, and return the busy share of the busiest CPU in it. */
 static unsigned int lb_take_load_percent(struct lb_governor *governor)
 {
 	ktime_t now = ktime_get();
 	s64 window_us = max_t(s64, ktime_us_delta(now, governor->window_start), 1);
-	s64 least_idle_us = window_us;
+	s64 busy_us = 0;
 	unsigned int id;
 
 	governor->window_start = now;
-	for_each_cpu(id, governor->policy->cpus) {
-		struct lb_governor_cpu *cpu = &per_cpu(lb_governor_cpus, id);
-		u64 idle_us = get_cpu_idle_time(id, NULL, 0);
-
-		least_idle_us = clamp_t(s64, idle_us - cpu->idle_us, 0, least_idle_us);
-		cpu->idle_us = idle_us;
-	}
-	return 100 - div64_u64(100 * least_idle_us, window_us);
+	for_each_cpu(id, governor->policy->cpus)
+		busy_us = max(busy_us, lb_take_busy_us(id, window_us));
+	return DIV64_U64_ROUND_UP(100 * busy_us, window_us);
 }
 
 static bool lb_load_rising(const struct lb_governor *governor, unsigned int load)
@@ -85,22 +122,56 @@ static bool lb_load_rising(const struct lb_governor *governor, unsigned int load
 	return load < LB_SATURATED_PERCENT && load >= governor->load_percent + LB_RISING_PERCENT;
 }
 
-static unsigned int lb_choose_khz(struct cpufreq_policy *policy, unsigned int load)
+/* The lowest step that would do the window's work with @headroom to spare. */
+static unsigned int lb_fitting_khz(struct cpufreq_policy *policy, unsigned int load,
+				   unsigned int headroom)
 {
-	unsigned int khz = UINT_MAX;
+	unsigned int khz = lb_cpu_true_khz(lb_cpu(policy->cpu), READ_ONCE(policy->cur));
 
-	if (load < LB_SATURATED_PERCENT)
-		khz = lb_demand_khz(READ_ONCE(policy->cur) / 100 * load,
-				    READ_ONCE(lb_config.settings.headroom_percent));
+	khz = load < LB_SATURATED_PERCENT ? lb_demand_khz(khz / 100 * load, headroom) : UINT_MAX;
 	return cpufreq_driver_resolve_freq(policy, khz);
+}
+
+static bool lb_calm_long_enough(const struct lb_governor *governor)
+{
+	return governor->calm_looks >= LB_CALM_LOOKS ||
+	       (governor->calm_looks >= 2 &&
+		ktime_sub(governor->window_start, governor->calm_start) >= LB_CALM_NS);
+}
+
+/* Go up at once when half the headroom is used, and down only after a calm. */
+static unsigned int lb_choose_khz(struct lb_governor *governor, unsigned int load)
+{
+	unsigned int headroom = READ_ONCE(lb_config.settings.headroom_percent);
+	struct cpufreq_policy *policy = governor->policy;
+	unsigned int khz = lb_fitting_khz(policy, load, headroom), now_khz = governor->target_khz;
+
+	if (khz >= now_khz) {
+		governor->calm_looks = 0;
+		if (khz == now_khz || lb_fitting_khz(policy, load, headroom / 2) > now_khz)
+			return khz;
+		return now_khz;
+	}
+
+	if (!governor->calm_looks++) {
+		governor->calm_start = governor->window_start;
+		governor->calm_khz = 0;
+	}
+	governor->calm_khz = max(governor->calm_khz, khz);
+	if (!lb_calm_long_enough(governor))
+		return now_khz;
+	governor->calm_looks = 0;
+	return governor->calm_khz;
 }
 
 static void lb_decide(struct lb_governor *governor, u64 time_ns)
 {
+	bool forced = READ_ONCE(governor->limits_changed);
+	bool slept = time_ns > governor->due_ns + 2 * TICK_NSEC;
 	unsigned int khz, load = lb_take_load_percent(governor);
-	bool forced = READ_ONCE(governor->limits_changed), rising = lb_load_rising(governor, load);
+	bool rising = lb_load_rising(governor, load);
 	/* Two ticks as under ondemand, or one; a little short, so that a tick is not missed. */
-	u64 window_ns = (rising ? 1 : 2) * TICK_NSEC - TICK_NSEC / 8;
+	u64 window_ns = (rising || slept ? 1 : 2) * TICK_NSEC - TICK_NSEC / 8;
 
 	WRITE_ONCE(governor->due_ns, time_ns + window_ns);
 	governor->load_percent = load;
@@ -113,7 +184,9 @@ static void lb_decide(struct lb_governor *governor, u64 time_ns)
 		return;
 	}
 
-	khz = lb_choose_khz(governor->policy, load);
+	khz = lb_choose_khz(governor, load);
+	if (forced || khz != governor->target_khz)
+		khz = cpufreq_driver_resolve_freq(governor->policy, khz);
 	if (khz == governor->target_khz && !forced)
 		return;
 	/* The driver's delay, 10 ms for most on 6.1, is between changes and not between looks. */
@@ -147,8 +220,11 @@ static bool lb_decision_due(const struct lb_governor *governor, u64 time_ns)
 
 static void lb_update(struct update_util_data *hook, u64 time_ns, unsigned int flags)
 {
-	struct lb_governor *governor = container_of(hook, struct lb_governor_cpu, hook)->governor;
+	struct lb_governor_cpu *cpu = container_of(hook, struct lb_governor_cpu, hook);
+	struct lb_governor *governor = cpu->governor;
 
+	if (flags & SCHED_CPUFREQ_IOWAIT)
+		WRITE_ONCE(cpu->woke_from_io, true);
 	if (!lb_decision_due(governor, time_ns) || !lb_can_act_here(governor->policy) ||
 	    !raw_spin_trylock(&governor->update_lock))
 		return;
@@ -235,6 +311,7 @@ static int lb_governor_start(struct cpufreq_policy *policy)
 	unsigned int id;
 
 	governor->due_ns = 0;
+	governor->target_khz = policy->cur;
 	lb_take_load_percent(governor);
 	for_each_cpu(id, policy->cpus) {
 		struct lb_governor_cpu *cpu = &per_cpu(lb_governor_cpus, id);
