@@ -24,20 +24,45 @@ double chip_volts(const struct chip *chip, double khz)
 	return low->volts + (high->volts - low->volts) * (khz - low->khz) / (high->khz - low->khz);
 }
 
+unsigned int package_cores(const struct package *package)
+{
+	unsigned int cores = 0;
+
+	for (unsigned int i = 0; i < package->count; i++)
+		cores += package->clusters[i].cores;
+	return cores;
+}
+
+bool package_boosts(const struct package *package)
+{
+	for (unsigned int i = 0; i < package->count; i++)
+		if (package->clusters[i].boost_steps)
+			return true;
+	return false;
+}
+
 int chip_set_step(struct chip *chip, u32 step_khz)
 {
 	u32 low = chip->steps[0].khz, top = chip_top(chip)->khz;
-	unsigned int count = (top - low + step_khz - 1) / step_khz + 1;
+	u32 base = chip->steps[chip_base_step(chip)].khz;
+	unsigned int stock = (base - low + step_khz - 1) / step_khz + 1;
+	unsigned int boost = (top - base + step_khz - 1) / step_khz;
 	struct chip *old;
 
-	if (count > CHIP_MAX_STEPS)
+	if (chip->boost == CHIP_HIDDEN_TURBO)
+		boost = chip->boost_steps;
+	if (stock + boost > CHIP_MAX_STEPS)
 		return report("%s: steps of %g MHz make %u, and the limit is %d", chip->name,
-			      step_khz / 1e3, count, CHIP_MAX_STEPS);
+			      step_khz / 1e3, stock + boost, CHIP_MAX_STEPS);
 	old = xcalloc(1, sizeof(*old));
 	*old = *chip;
-	chip->nr_steps = count;
-	for (unsigned int i = 0; i < count; i++) {
-		chip->steps[i].khz = i + 1 < count ? low + i * step_khz : top;
+	chip->nr_steps = stock + boost;
+	chip->boost_steps = boost;
+	for (unsigned int i = 0; i < chip->nr_steps; i++) {
+		u32 khz = i < stock ? fmin(low + i * step_khz, base) :
+				      base + (i + 1 - stock) * step_khz;
+
+		chip->steps[i].khz = i + 1 < chip->nr_steps ? khz : top;
 		chip->steps[i].volts = chip_volts(old, chip->steps[i].khz);
 	}
 	free(old);
@@ -67,7 +92,7 @@ double chip_steady_temp_c(const struct chip *chip, unsigned int step, double act
 	/* From below, this climbs to the lowest fixed point, which is the stable one. */
 	do {
 		last_c = temp_c;
-		temp_c = chip->ambient_c +
+		temp_c = chip->ambient_c + chip->sink_k_per_w * chip->uncore_w +
 			 k_per_w * (dynamic_w + chip_leakage_w(chip, step, temp_c));
 		if (temp_c > RUNAWAY_C)
 			return INFINITY;

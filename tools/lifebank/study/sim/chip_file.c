@@ -3,6 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 #include <unistd.h>
 
 #include <lifebank/settings.h>
@@ -18,6 +19,9 @@
 #define MAX_VOLTS	(LB_VOLTAGE_MAX_UV / 1e6)
 #define MIN_C		(LB_TEMP_MIN_MC / 1e3)
 #define MAX_C		(LB_TEMP_MAX_MC / 1e3)
+
+/* Starts the name of a further cluster's section. */
+#define CLUSTER		"cluster "
 
 static const struct {
 	const char *name;
@@ -39,40 +43,71 @@ const char *chip_builtin_text(const char *name)
 	return NULL;
 }
 
-static double needed(struct ini *ini, const char *section, const char *key, double min, double max)
+/**
+ * struct source - where a cluster's keys are
+ * @ini: the file
+ * @own: a further cluster has all of its keys in this section; NULL for the first
+ */
+struct source {
+	struct ini *ini;
+	const char *own;
+};
+
+/* The arguments by which lib/ini.h finds @key. */
+#define AT(from, section, key)	(from)->ini, (from)->own ?: (section), (key)
+
+static double needed(const struct source *from, const char *section, const char *key, double min,
+		     double max)
 {
 	double value = min;
 
-	if (!ini_number(ini, section, key, min, max, &value))
-		ini_require(ini, section, key);
+	if (!ini_number(AT(from, section, key), min, max, &value))
+		ini_require(AT(from, section, key));
 	return value;
 }
 
-static double optional(struct ini *ini, const char *section, const char *key, double min,
-		       double max, double value)
+static double optional(const struct source *from, const char *section, const char *key,
+		       double min, double max, double value)
 {
-	ini_number(ini, section, key, min, max, &value);
+	ini_number(AT(from, section, key), min, max, &value);
 	return value;
 }
 
-static void read_step_table(struct chip *chip, struct ini *ini)
+/* Which of three @words the key has, from 1 on; 0 if none. */
+static int word(const struct source *from, const char *section, const char *key,
+		const char *const words[3])
+{
+	const char *text = ini_text(AT(from, section, key));
+
+	if (!text)
+		return 0;
+	for (int i = 0; i < 3; i++)
+		if (!strcasecmp(text, words[i]))
+			return i + 1;
+	ini_error(AT(from, section, key), "must be %s, %s or %s, not '%s'", words[0], words[1],
+		  words[2], text);
+	return 0;
+}
+
+static void read_step_table(struct chip *chip, const struct source *from)
 {
 	double mhz[CHIP_MAX_STEPS], volts[CHIP_MAX_STEPS];
-	int count = ini_numbers(ini, "steps", "mhz", MIN_MHZ, MAX_MHZ, mhz, CHIP_MAX_STEPS);
-	int voltages = ini_numbers(ini, "steps", "volts", MIN_VOLTS, MAX_VOLTS, volts,
+	int count = ini_numbers(AT(from, "steps", "mhz"), MIN_MHZ, MAX_MHZ, mhz, CHIP_MAX_STEPS);
+	int voltages = ini_numbers(AT(from, "steps", "volts"), MIN_VOLTS, MAX_VOLTS, volts,
 				   CHIP_MAX_STEPS);
 
 	chip->voltage_exponent = -1;
 	if (count < 0 || voltages < 0)
 		return;
 	if (!count || count != voltages) {
-		ini_error(ini, "steps", "mhz", "has %d steps, and volts has %d", count, voltages);
+		ini_error(AT(from, "steps", "mhz"), "has %d steps, and volts has %d", count,
+			  voltages);
 		return;
 	}
 	for (int i = 0; i < count; i++) {
 		chip->steps[i] = (struct chip_step){ lrint(mhz[i] * 1e3), volts[i] };
 		if (i && chip->steps[i].khz <= chip->steps[i - 1].khz) {
-			ini_error(ini, "steps", "mhz", "must rise, but %g follows %g", mhz[i],
+			ini_error(AT(from, "steps", "mhz"), "must rise, but %g follows %g", mhz[i],
 				  mhz[i - 1]);
 			return;
 		}
@@ -80,22 +115,23 @@ static void read_step_table(struct chip *chip, struct ini *ini)
 	chip->nr_steps = count;
 }
 
-static void read_step_range(struct chip *chip, struct ini *ini)
+static void read_step_range(struct chip *chip, const struct source *from)
 {
-	u32 min_khz = lrint(1e3 * needed(ini, "steps", "min_mhz", MIN_MHZ, MAX_MHZ));
-	u32 max_khz = lrint(1e3 * needed(ini, "steps", "max_mhz", MIN_MHZ, MAX_MHZ));
-	u32 step_khz = lrint(1e3 * needed(ini, "steps", "step_mhz", 1, MAX_MHZ));
-	double top_volts = needed(ini, "steps", "top_voltage_v", MIN_VOLTS, MAX_VOLTS);
+	u32 min_khz = lrint(1e3 * needed(from, "steps", "min_mhz", MIN_MHZ, MAX_MHZ));
+	u32 max_khz = lrint(1e3 * needed(from, "steps", "max_mhz", MIN_MHZ, MAX_MHZ));
+	u32 step_khz = lrint(1e3 * needed(from, "steps", "step_mhz", 1, MAX_MHZ));
+	double top_volts = needed(from, "steps", "top_voltage_v", MIN_VOLTS, MAX_VOLTS);
 
-	chip->voltage_exponent = optional(ini, "steps", "voltage_exponent", 0, 2, 0.42206);
-	if (ini->failed)
+	chip->voltage_exponent = optional(from, "steps", "voltage_exponent", 0, 2, 0.42206);
+	if (from->ini->failed)
 		return;
 	if (min_khz > max_khz) {
-		ini_error(ini, "steps", "min_mhz", "is above max_mhz");
+		ini_error(AT(from, "steps", "min_mhz"), "is above max_mhz");
 		return;
 	}
 	if (max_khz - min_khz > (u64)step_khz * (CHIP_MAX_STEPS - 1)) {
-		ini_error(ini, "steps", "step_mhz", "makes more than %d steps", CHIP_MAX_STEPS);
+		ini_error(AT(from, "steps", "step_mhz"), "makes more than %d steps",
+			  CHIP_MAX_STEPS);
 		return;
 	}
 	chip->steps[0].khz = min_khz;
@@ -104,35 +140,131 @@ static void read_step_range(struct chip *chip, struct ini *ini)
 	chip_set_step(chip, step_khz);
 }
 
-static void read_physics(struct chip *chip, struct ini *ini)
+static void read_boost(struct chip *chip, const struct source *from)
 {
-	chip->dynamic_w = needed(ini, "power", "dynamic_w", 0, 1e4);
-	chip->leakage_w = optional(ini, "power", "leakage_w", 0, 1e4, 0);
-	chip->leakage_temp_c = optional(ini, "power", "leakage_temp_c", MIN_C, MAX_C, 85);
-	chip->leakage_per_k = optional(ini, "power", "leakage_per_k", 0, 0.2, 0);
-	chip->ambient_c = needed(ini, "thermal", "ambient_c", MIN_C, MAX_C);
-	chip->die_k_per_w = needed(ini, "thermal", "die_k_per_w", 0, 1e4);
-	chip->die_tau_s = optional(ini, "thermal", "die_tau_s", 0, 1e5, 0);
-	chip->sink_k_per_w = optional(ini, "thermal", "sink_k_per_w", 0, 1e4, 0);
-	chip->sink_tau_s = optional(ini, "thermal", "sink_tau_s", 0, 1e5, 0);
+	static const char *const kinds[] = { "turbo", "hidden-turbo", "overdrive" };
+	u32 base_khz = lrint(1e3 * optional(from, "steps", "base_mhz", MIN_MHZ, MAX_MHZ, 0));
+	int kind = word(from, "steps", "boost", kinds);
+
+	chip->boost = kind ?: (int)chip->boost;
+	if (from->ini->failed || (!kind && !base_khz))
+		return;
+	if (!base_khz || !chip->boost) {
+		ini_require(AT(from, "steps", base_khz ? "boost" : "base_mhz"));
+		return;
+	}
+	while (chip_base_step(chip) && chip->steps[chip_base_step(chip)].khz > base_khz)
+		chip->boost_steps++;
+	if (chip->steps[chip_base_step(chip)].khz != base_khz || !chip->boost_steps)
+		ini_error(AT(from, "steps", "base_mhz"), "must be a step, and not the top one");
+	else if (chip->boost == CHIP_HIDDEN_TURBO && chip->boost_steps > 1)
+		ini_error(AT(from, "steps", "base_mhz"), "hidden turbo is one step above it, not %u",
+			  chip->boost_steps);
+}
+
+static void read_cores(struct chip *chip, const struct source *from, unsigned int most)
+{
+	long cores = 1, per_clock = 1;
+
+	ini_integer(AT(from, "chip", "cores"), 1, CHIP_MAX_CORES, &cores);
+	ini_integer(AT(from, "chip", "cores_per_clock"), 1, CHIP_MAX_CORES, &per_clock);
+	if (cores > most)
+		ini_error(AT(from, "chip", "cores"), "makes more than %d in all", CHIP_MAX_CORES);
+	else if (cores % per_clock)
+		ini_error(AT(from, "chip", "cores_per_clock"), "does not divide %ld cores", cores);
+	chip->cores = cores;
+	chip->cores_per_clock = per_clock;
+}
+
+/* @chip comes with the package's constants, and with the defaults for the others. */
+static void read_cluster(struct chip *chip, const struct source *from, unsigned int most_cores)
+{
+	read_cores(chip, from, most_cores);
+	chip->boost_steps = 0;
+	if (ini_find(AT(from, "steps", "mhz")))
+		read_step_table(chip, from);
+	else
+		read_step_range(chip, from);
+	read_boost(chip, from);
+	chip->switch_s = optional(from, "steps", "switch_us", 0, 1e6, 0) / 1e6;
+	chip->dynamic_w = needed(from, "power", "dynamic_w", 0, 1e4);
+	chip->leakage_w = optional(from, "power", "leakage_w", 0, 1e4, 0);
+	chip->die_k_per_w = needed(from, "thermal", "die_k_per_w", 0, 1e4);
+	chip->die_tau_s = optional(from, "thermal", "die_tau_s", 0, 1e5, chip->die_tau_s);
+	chip->qual_khz = lrint(1e3 * optional(from, "qualification", "freq_mhz", MIN_MHZ, MAX_MHZ,
+					      0));
+}
+
+static void read_common(struct chip *chip, const struct source *from)
+{
+	static const char *const sensors[] = { "core", "clock", "chip" };
+
+	snprintf(chip->name, sizeof(chip->name), "%s", from->ini->name);
+	snprintf(chip->description, sizeof(chip->description), "%s",
+		 ini_text(from->ini, "chip", "description") ?: "");
+	chip->sensor = (word(from, "chip", "sensor", sensors) ?: 1) - 1;
+	chip->work_per_mhz = 1;
+	chip->leakage_temp_c = optional(from, "power", "leakage_temp_c", MIN_C, MAX_C, 85);
+	chip->leakage_per_k = optional(from, "power", "leakage_per_k", 0, 0.2, 0);
+	chip->uncore_w = optional(from, "power", "uncore_w", 0, 1e4, 0);
+	chip->ambient_c = needed(from, "thermal", "ambient_c", MIN_C, MAX_C);
+	chip->sink_k_per_w = optional(from, "thermal", "sink_k_per_w", 0, 1e4, 0);
+	chip->sink_tau_s = optional(from, "thermal", "sink_tau_s", 0, 1e5, 0);
+	chip->qual_temp_c = optional(from, "qualification", "temp_c", 1, MAX_C, 0);
+}
+
+static void add_cluster(struct package *package, struct ini *ini, const struct ini_entry *entry)
+{
+	const struct source from = { ini, entry->section };
+	unsigned int most_cores = CHIP_MAX_CORES - package_cores(package);
+	struct chip *chip;
+
+	if (package->count == CHIP_MAX_CLUSTERS) {
+		ini_error(ini, entry->section, entry->key, "a chip has at most %d clusters",
+			  CHIP_MAX_CLUSTERS);
+		return;
+	}
+	chip = &package->clusters[package->count++];
+	*chip = package->clusters[0];
+	snprintf(chip->cluster, sizeof(chip->cluster), "%s", entry->section + strlen(CLUSTER));
+	chip->work_per_mhz = optional(&from, NULL, "work_per_mhz", 0.01, 100, 1);
+	ini_require(ini, entry->section, "cores");
+	read_cluster(chip, &from, most_cores);
+}
+
+static bool starts_cluster(const struct ini *ini, size_t index)
+{
+	const char *section = ini->entry[index].section;
+
+	if (strncmp(section, CLUSTER, strlen(CLUSTER)))
+		return false;
+	while (index--)
+		if (!strcmp(ini->entry[index].section, section))
+			return false;
+	return true;
+}
+
+static int parse(struct package *package, struct ini *ini)
+{
+	const struct source first = { ini, NULL };
+
+	memset(package, 0, sizeof(*package));
+	package->count = 1;
+	read_common(package->clusters, &first);
+	read_cluster(package->clusters, &first, CHIP_MAX_CORES);
+	for (size_t i = 0; i < ini->count && !ini->failed; i++)
+		if (starts_cluster(ini, i))
+			add_cluster(package, ini, &ini->entry[i]);
+	return ini_finish(ini);
 }
 
 int chip_parse(struct chip *chip, struct ini *ini)
 {
-	memset(chip, 0, sizeof(*chip));
-	snprintf(chip->name, sizeof(chip->name), "%s", ini->name);
-	snprintf(chip->description, sizeof(chip->description), "%s",
-		 ini_text(ini, "chip", "description") ?: "");
+	struct package package;
+	int failed = parse(&package, ini);
 
-	if (ini_find(ini, "steps", "mhz"))
-		read_step_table(chip, ini);
-	else
-		read_step_range(chip, ini);
-	chip->switch_s = optional(ini, "steps", "switch_us", 0, 1e6, 0) / 1e6;
-	read_physics(chip, ini);
-	chip->qual_temp_c = optional(ini, "qualification", "temp_c", 1, MAX_C, 0);
-	chip->qual_khz = lrint(1e3 * optional(ini, "qualification", "freq_mhz", MIN_MHZ, MAX_MHZ, 0));
-	return ini_finish(ini);
+	*chip = package.clusters[0];
+	return failed;
 }
 
 static int no_such_chip(const char *name)
@@ -145,7 +277,7 @@ static int no_such_chip(const char *name)
 	return report("%s: no such file, and not a built-in chip (%s)", name, names);
 }
 
-int chip_load(struct chip *chip, const char *name_or_path)
+int package_load(struct package *package, const char *name_or_path)
 {
 	const char *text = chip_builtin_text(name_or_path);
 	struct ini *ini;
@@ -156,7 +288,17 @@ int chip_load(struct chip *chip, const char *name_or_path)
 	ini = text ? ini_open_memory(name_or_path, text, strlen(text)) : ini_open(name_or_path);
 	if (!ini)
 		return -1;
-	failed = chip_parse(chip, ini);
+	failed = parse(package, ini);
 	ini_close(ini);
 	return failed;
+}
+
+int chip_load(struct chip *chip, const char *name_or_path)
+{
+	struct package package;
+
+	if (package_load(&package, name_or_path))
+		return -1;
+	*chip = package.clusters[0];
+	return 0;
 }
