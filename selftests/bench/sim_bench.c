@@ -77,13 +77,12 @@ static void print_scores(struct sim_job job)
 
 int main(void)
 {
-	static struct chip chip;
-	struct sim_job job = { .chip = &chip };
+	static struct package package;
+	struct sim_job job = { .package = &package };
 	bool fast = true;
 
-	if (chip_load(&chip, "reference"))
+	if (package_load(&package, "reference"))
 		return 1;
-	job.qual = sim_qual(&chip, 0, 0);
 	lb_settings_init(&job.settings);
 	job.settings.qual_temp_mc = 75000;
 	fast &= print_speed(job, SIM_DTM);

@@ -204,7 +204,7 @@ test_a_bad_chip_is_refused_with_its_line()
 	bad_chip 's/sink_tau_s/sink_tau/' 'sink_tau'
 	bad_chip '/dynamic_w/d' dynamic_w
 	bad_chip '2,3c min_mhz=10\nmax_mhz=9000\nstep_mhz=1\ntop_voltage_v=1' 'more than 1024 steps'
-	refused 1 'not a built-in chip (bcm2712' sim --chip referense --load load.csv
+	refused 1 'not a built-in chip (am335x, bcm2712' sim --chip referense --load load.csv
 }
 
 test_a_runaway_chip_is_reported()

@@ -26,8 +26,10 @@ struct chip_step {
  * @description: one line
  * @cluster: what the file calls these cores; empty for its first
  * @cores: how many there are
+ * @first_cpu: Linux's number for the first of them
  * @cores_per_clock: so many in a row always run at one step
  * @sensor: who shares one
+ * @one_switch: boost has one switch for the chip, and not one for each clock
  * @work_per_mhz: against a core of the first cluster
  * @steps: by rising frequency
  * @nr_steps: at least one
@@ -55,8 +57,9 @@ struct chip {
 	char name[256];
 	char description[200];
 	char cluster[32];
-	unsigned int cores, cores_per_clock;
+	unsigned int cores, first_cpu, cores_per_clock;
 	enum chip_sensor sensor;
+	bool one_switch;
 	double work_per_mhz;
 	struct chip_step steps[CHIP_MAX_STEPS];
 	unsigned int nr_steps, boost_steps;

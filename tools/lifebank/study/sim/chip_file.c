@@ -53,23 +53,25 @@ struct source {
 	const char *own;
 };
 
-/* The arguments by which lib/ini.h finds @key. */
-#define AT(from, section, key)	(from)->ini, (from)->own ?: (section), (key)
+static const char *in(const struct source *from, const char *section)
+{
+	return from->own ?: section;
+}
 
 static double needed(const struct source *from, const char *section, const char *key, double min,
 		     double max)
 {
 	double value = min;
 
-	if (!ini_number(AT(from, section, key), min, max, &value))
-		ini_require(AT(from, section, key));
+	if (!ini_number(from->ini, in(from, section), key, min, max, &value))
+		ini_require(from->ini, in(from, section), key);
 	return value;
 }
 
 static double optional(const struct source *from, const char *section, const char *key,
 		       double min, double max, double value)
 {
-	ini_number(AT(from, section, key), min, max, &value);
+	ini_number(from->ini, in(from, section), key, min, max, &value);
 	return value;
 }
 
@@ -77,38 +79,39 @@ static double optional(const struct source *from, const char *section, const cha
 static int word(const struct source *from, const char *section, const char *key,
 		const char *const words[3])
 {
-	const char *text = ini_text(AT(from, section, key));
+	const char *text = ini_text(from->ini, in(from, section), key);
 
 	if (!text)
 		return 0;
 	for (int i = 0; i < 3; i++)
 		if (!strcasecmp(text, words[i]))
 			return i + 1;
-	ini_error(AT(from, section, key), "must be %s, %s or %s, not '%s'", words[0], words[1],
-		  words[2], text);
+	ini_error(from->ini, in(from, section), key, "must be %s, %s or %s, not '%s'", words[0],
+		  words[1], words[2], text);
 	return 0;
 }
 
 static void read_step_table(struct chip *chip, const struct source *from)
 {
 	double mhz[CHIP_MAX_STEPS], volts[CHIP_MAX_STEPS];
-	int count = ini_numbers(AT(from, "steps", "mhz"), MIN_MHZ, MAX_MHZ, mhz, CHIP_MAX_STEPS);
-	int voltages = ini_numbers(AT(from, "steps", "volts"), MIN_VOLTS, MAX_VOLTS, volts,
-				   CHIP_MAX_STEPS);
+	int count = ini_numbers(from->ini, in(from, "steps"), "mhz", MIN_MHZ, MAX_MHZ, mhz,
+				CHIP_MAX_STEPS);
+	int voltages = ini_numbers(from->ini, in(from, "steps"), "volts", MIN_VOLTS, MAX_VOLTS,
+				   volts, CHIP_MAX_STEPS);
 
 	chip->voltage_exponent = -1;
 	if (count < 0 || voltages < 0)
 		return;
 	if (!count || count != voltages) {
-		ini_error(AT(from, "steps", "mhz"), "has %d steps, and volts has %d", count,
-			  voltages);
+		ini_error(from->ini, in(from, "steps"), "mhz", "has %d steps, and volts has %d",
+			  count, voltages);
 		return;
 	}
 	for (int i = 0; i < count; i++) {
 		chip->steps[i] = (struct chip_step){ lrint(mhz[i] * 1e3), volts[i] };
 		if (i && chip->steps[i].khz <= chip->steps[i - 1].khz) {
-			ini_error(AT(from, "steps", "mhz"), "must rise, but %g follows %g", mhz[i],
-				  mhz[i - 1]);
+			ini_error(from->ini, in(from, "steps"), "mhz",
+				  "must rise, but %g follows %g", mhz[i], mhz[i - 1]);
 			return;
 		}
 	}
@@ -126,11 +129,11 @@ static void read_step_range(struct chip *chip, const struct source *from)
 	if (from->ini->failed)
 		return;
 	if (min_khz > max_khz) {
-		ini_error(AT(from, "steps", "min_mhz"), "is above max_mhz");
+		ini_error(from->ini, in(from, "steps"), "min_mhz", "is above max_mhz");
 		return;
 	}
 	if (max_khz - min_khz > (u64)step_khz * (CHIP_MAX_STEPS - 1)) {
-		ini_error(AT(from, "steps", "step_mhz"), "makes more than %d steps",
+		ini_error(from->ini, in(from, "steps"), "step_mhz", "makes more than %d steps",
 			  CHIP_MAX_STEPS);
 		return;
 	}
@@ -150,38 +153,43 @@ static void read_boost(struct chip *chip, const struct source *from)
 	if (from->ini->failed || (!kind && !base_khz))
 		return;
 	if (!base_khz || !chip->boost) {
-		ini_require(AT(from, "steps", base_khz ? "boost" : "base_mhz"));
+		ini_require(from->ini, in(from, "steps"), base_khz ? "boost" : "base_mhz");
 		return;
 	}
 	while (chip_base_step(chip) && chip->steps[chip_base_step(chip)].khz > base_khz)
 		chip->boost_steps++;
 	if (chip->steps[chip_base_step(chip)].khz != base_khz || !chip->boost_steps)
-		ini_error(AT(from, "steps", "base_mhz"), "must be a step, and not the top one");
+		ini_error(from->ini, in(from, "steps"), "base_mhz",
+			  "must be a step, and not the top one");
 	else if (chip->boost == CHIP_HIDDEN_TURBO && chip->boost_steps > 1)
-		ini_error(AT(from, "steps", "base_mhz"), "hidden turbo is one step above it, not %u",
-			  chip->boost_steps);
+		ini_error(from->ini, in(from, "steps"), "base_mhz",
+			  "hidden turbo is one step above it, not %u", chip->boost_steps);
 }
 
-static void read_cores(struct chip *chip, const struct source *from, unsigned int most)
+static void read_cores(struct chip *chip, const struct source *from, unsigned int before)
 {
-	long cores = 1, per_clock = 1;
+	long cores = 1, first = before, per_clock = 1;
 
-	ini_integer(AT(from, "chip", "cores"), 1, CHIP_MAX_CORES, &cores);
-	ini_integer(AT(from, "chip", "cores_per_clock"), 1, CHIP_MAX_CORES, &per_clock);
-	if (cores > most)
-		ini_error(AT(from, "chip", "cores"), "makes more than %d in all", CHIP_MAX_CORES);
+	ini_integer(from->ini, in(from, "chip"), "cores", 1, CHIP_MAX_CORES, &cores);
+	ini_integer(from->ini, in(from, "chip"), "cores_per_clock", 1, CHIP_MAX_CORES, &per_clock);
+	ini_integer(from->ini, in(from, "chip"), "first_cpu", 0, CHIP_MAX_CORES - 1, &first);
+	if (before + cores > CHIP_MAX_CORES)
+		ini_error(from->ini, in(from, "chip"), "cores", "makes more than %d in all",
+			  CHIP_MAX_CORES);
 	else if (cores % per_clock)
-		ini_error(AT(from, "chip", "cores_per_clock"), "does not divide %ld cores", cores);
+		ini_error(from->ini, in(from, "chip"), "cores_per_clock",
+			  "does not divide %ld cores", cores);
 	chip->cores = cores;
+	chip->first_cpu = first;
 	chip->cores_per_clock = per_clock;
 }
 
 /* @chip comes with the package's constants, and with the defaults for the others. */
-static void read_cluster(struct chip *chip, const struct source *from, unsigned int most_cores)
+static void read_cluster(struct chip *chip, const struct source *from, unsigned int cores_before)
 {
-	read_cores(chip, from, most_cores);
+	read_cores(chip, from, cores_before);
 	chip->boost_steps = 0;
-	if (ini_find(AT(from, "steps", "mhz")))
+	if (ini_find(from->ini, in(from, "steps"), "mhz"))
 		read_step_table(chip, from);
 	else
 		read_step_range(chip, from);
@@ -203,6 +211,7 @@ static void read_common(struct chip *chip, const struct source *from)
 	snprintf(chip->description, sizeof(chip->description), "%s",
 		 ini_text(from->ini, "chip", "description") ?: "");
 	chip->sensor = (word(from, "chip", "sensor", sensors) ?: 1) - 1;
+	ini_bool(from->ini, "chip", "one_boost_switch", &chip->one_switch);
 	chip->work_per_mhz = 1;
 	chip->leakage_temp_c = optional(from, "power", "leakage_temp_c", MIN_C, MAX_C, 85);
 	chip->leakage_per_k = optional(from, "power", "leakage_per_k", 0, 0.2, 0);
@@ -216,7 +225,7 @@ static void read_common(struct chip *chip, const struct source *from)
 static void add_cluster(struct package *package, struct ini *ini, const struct ini_entry *entry)
 {
 	const struct source from = { ini, entry->section };
-	unsigned int most_cores = CHIP_MAX_CORES - package_cores(package);
+	unsigned int cores_before = package_cores(package);
 	struct chip *chip;
 
 	if (package->count == CHIP_MAX_CLUSTERS) {
@@ -229,7 +238,7 @@ static void add_cluster(struct package *package, struct ini *ini, const struct i
 	snprintf(chip->cluster, sizeof(chip->cluster), "%s", entry->section + strlen(CLUSTER));
 	chip->work_per_mhz = optional(&from, NULL, "work_per_mhz", 0.01, 100, 1);
 	ini_require(ini, entry->section, "cores");
-	read_cluster(chip, &from, most_cores);
+	read_cluster(chip, &from, cores_before);
 }
 
 static bool starts_cluster(const struct ini *ini, size_t index)
@@ -244,6 +253,18 @@ static bool starts_cluster(const struct ini *ini, size_t index)
 	return true;
 }
 
+static void check_cpus(const struct package *package, struct ini *ini)
+{
+	bool taken[2 * CHIP_MAX_CORES] = { false };
+
+	for (const struct chip *chip = package->clusters;
+	     chip < package->clusters + package->count; chip++)
+		memset(taken + chip->first_cpu, true, chip->cores);
+	for (unsigned int cpu = 0; cpu < package_cores(package) && !ini->failed; cpu++)
+		if (!taken[cpu])
+			ini_error(ini, "chip", "first_cpu", "no cluster has CPU %u", cpu);
+}
+
 static int parse(struct package *package, struct ini *ini)
 {
 	const struct source first = { ini, NULL };
@@ -251,10 +272,11 @@ static int parse(struct package *package, struct ini *ini)
 	memset(package, 0, sizeof(*package));
 	package->count = 1;
 	read_common(package->clusters, &first);
-	read_cluster(package->clusters, &first, CHIP_MAX_CORES);
+	read_cluster(package->clusters, &first, 0);
 	for (size_t i = 0; i < ini->count && !ini->failed; i++)
 		if (starts_cluster(ini, i))
 			add_cluster(package, ini, &ini->entry[i]);
+	check_cpus(package, ini);
 	return ini_finish(ini);
 }
 

@@ -4,9 +4,6 @@
 
 #include "study/sim/core.h"
 
-/* Leakage that runs away stops here, far above what the account believes. */
-#define MOLTEN_C	1000
-
 static u32 microvolts(double volts)
 {
 	return (u32)(volts * 1e6 + 0.5);
@@ -14,7 +11,10 @@ static u32 microvolts(double volts)
 
 struct lb_qual sim_qual(const struct chip *chip, u32 freq_khz, u32 voltage_uv)
 {
-	u32 khz = freq_khz ?: chip->qual_khz ?: chip_top(chip)->khz;
+	/* Turbo is warranted, and overdrive is not. */
+	unsigned int stock = chip->boost == CHIP_OVERDRIVE ? chip_base_step(chip) :
+							     chip->nr_steps - 1;
+	u32 khz = freq_khz ?: chip->qual_khz ?: chip->steps[stock].khz;
 	struct lb_qual qual;
 
 	lb_qual_set(&qual, khz, voltage_uv ?: microvolts(fmin(chip_volts(chip, khz), 100)));
@@ -59,11 +59,11 @@ void sim_core_init(struct sim_core *core, const struct chip *chip, const struct 
 		core->dynamic_w[i] = chip_dynamic_w(chip, i);
 	}
 	sim_core_set_interval(core, interval_s);
-	sim_core_set_temp(core, fmin(chip_steady_temp_c(chip, 0, 0), MOLTEN_C));
+	sim_core_set_temp(core, fmin(chip_steady_temp_c(chip, 0, 0), SIM_MOLTEN_C));
 }
 
 /* The governor works in milliseconds, so within an interval it has found its step. */
-static void govern(struct sim_core *core, double demand)
+void sim_core_govern(struct sim_core *core, double demand)
 {
 	const struct lb_steps steps = { core->khz, core->chip->nr_steps };
 	u32 khz = lb_demand_khz(lrint(demand * lb_top_khz(&steps)),
@@ -72,53 +72,52 @@ static void govern(struct sim_core *core, double demand)
 
 	core->wanted_step = step + (steps.khz[step] < khz && step + 1 < steps.count);
 	core->demand = demand;
+	core->settled = false;
 }
 
-static void work(struct sim_core *core, double demand)
+static void serve(struct sim_core *core, unsigned int step)
 {
-	unsigned int step;
-	bool same = demand == core->demand;
-	double capacity;
+	double capacity = core->speed[step], demand = core->demand;
 
-	if (!same)
-		govern(core, demand);
-	step = lb_min(core->wanted_step, core->cap_step);
-	/* Most steps are like the last, and then need not wait for the policy's answer. */
-	if (same && step == core->step && !core->stalled)
-		return;
-	capacity = core->speed[step];
-	core->stalled = step != core->step && core->chip->switch_s > 0;
-	if (core->stalled)
+	core->settled = step == core->step || core->chip->switch_s <= 0;
+	if (!core->settled)
 		capacity *= fmax(0, 1 - core->chip->switch_s / core->interval_s);
 	core->step = step;
 	core->served = demand < capacity ? demand : capacity;
 	core->busy = demand < capacity ? demand / capacity : demand > 0;
 }
 
-static void heat(struct sim_core *core)
+static double watts_at(const struct sim_core *core, unsigned int step, double busy)
 {
-	const struct chip *chip = core->chip;
-	double watts = core->dynamic_w[core->step] * core->busy * core->power_factor;
+	double watts = core->dynamic_w[step] * busy * core->power_factor;
 
-	if (chip->leakage_w > 0)
-		watts += chip_leakage_w(chip, core->step, core->temp_c);
-	core->die_k += (watts * chip->die_k_per_w - core->die_k) * core->die_gain;
-	core->sink_k += (watts * chip->sink_k_per_w - core->sink_k) * core->sink_gain;
-	/* A long idle would end in denormal numbers, which are slow. */
-	if (fabs(core->die_k) < 1e-9)
-		core->die_k = 0;
-	if (fabs(core->sink_k) < 1e-9)
-		core->sink_k = 0;
-	core->temp_c = core->ambient_c + core->die_k + core->sink_k;
-	if (core->temp_c > MOLTEN_C)
-		sim_core_set_temp(core, MOLTEN_C);
+	if (core->chip->leakage_w > 0)
+		watts += chip_leakage_w(core->chip, step, core->temp_c);
+	return watts;
 }
 
-static void take_sample(const struct sim_core *core, struct lb_sample *sample, u64 dt_ns)
+double sim_core_watts(const struct sim_core *core, unsigned int step)
+{
+	return watts_at(core, step, fmin(core->demand / core->speed[step], 1.0));
+}
+
+double sim_core_work(struct sim_core *core, unsigned int step)
+{
+	double watts;
+
+	/* Most intervals are like the last, and then need not wait for the policy's answer. */
+	if (step != core->step || !core->settled)
+		serve(core, step);
+	watts = watts_at(core, core->step, core->busy);
+	core->die_k = sim_approach(core->die_k, watts * core->chip->die_k_per_w, core->die_gain);
+	return watts;
+}
+
+void sim_core_charge(struct sim_core *core, struct lb_sample *sample, double temp_c, u64 dt_ns)
 {
 	*sample = (struct lb_sample){
 		.point = {
-			.temp_mc = (s32)(core->temp_c * 1e3),
+			.temp_mc = (s32)(temp_c * 1e3),
 			.freq_khz = core->khz[core->step],
 			.voltage_uv = core->uv[core->step],
 			.busy_ppm = (u32)(core->busy * LB_PPM + 0.5),
@@ -127,39 +126,30 @@ static void take_sample(const struct sim_core *core, struct lb_sample *sample, u
 		.clock_ns = core->clock_ns,
 		.enforced = true,
 	};
-}
-
-static void run_and_charge(struct sim_core *core, double demand, struct lb_sample *sample)
-{
-	work(core, demand);
-	heat(core);
-	core->clock_ns += core->interval_ns;
-	take_sample(core, sample, core->interval_ns);
 	lb_account_charge(&core->account, core->config, sample);
 }
 
-double sim_core_step(struct sim_core *core, double demand)
+static void control(struct sim_core *core, u64 dt_ns)
 {
 	const struct lb_steps steps = { core->khz, core->chip->nr_steps };
 	struct lb_sample sample;
 
-	/* A sample of no length gets the first interval its cap. */
-	if (!core->control.cap_khz) {
-		take_sample(core, &sample, 0);
-		lb_account_charge(&core->account, core->config, &sample);
-		lb_control_step(&core->control, &core->account, core->config, &sample, &steps);
-	}
-	core->cap_step = lb_min(core->limit_step, core->control.step);
-	run_and_charge(core, demand, &sample);
+	sim_core_charge(core, &sample, core->temp_c, dt_ns);
 	lb_control_step(&core->control, &core->account, core->config, &sample, &steps);
-	return core->served;
 }
 
-double sim_core_step_uncontrolled(struct sim_core *core, double demand)
+double sim_core_step(struct sim_core *core, double demand)
 {
-	struct lb_sample sample;
+	double watts;
 
-	core->cap_step = core->limit_step;
-	run_and_charge(core, demand, &sample);
+	/* A sample of no length gets the first interval its cap. */
+	if (!core->control.cap_khz)
+		control(core, 0);
+	core->cap_step = lb_min(core->limit_step, core->control.step);
+	if (demand != core->demand)
+		sim_core_govern(core, demand);
+	watts = sim_core_work(core, lb_min(core->wanted_step, core->cap_step));
+	sim_core_advance(core, sim_core_next_sink_k(core, watts));
+	control(core, core->interval_ns);
 	return core->served;
 }

@@ -3,27 +3,59 @@
 
 #include "study/sim/job.h"
 
+const char *const sim_placement_names[SIM_PLACEMENTS] = { "spread", "packed", "given" };
+
 u64 sim_step_count(const struct load *load, double interval_s)
 {
 	return fmin(fmax(1, round(load_duration_s(load) / interval_s)), 0x1p62);
 }
 
-static double row_demand(const struct load *load, size_t row)
+/* Where the first cluster did not boost, nor did the others. */
+double sim_full_load(const struct sim_job *job, const struct chip *cluster)
 {
-	return load->demand[row] < 1 ? load->demand[row] : 1;
+	const struct chip *first = job->package->clusters;
+	u32 top_khz = chip_top(cluster)->khz, khz = job->load_at_khz;
+
+	if (!khz || khz >= chip_top(first)->khz)
+		return 1;
+	if (khz <= first->steps[chip_base_step(first)].khz)
+		khz = lb_min(khz, cluster->steps[chip_base_step(cluster)].khz);
+	return (double)lb_min(khz, top_khz) / top_khz;
 }
 
-double sim_demand(const struct load *load, size_t *row, double start_s, double end_s)
+/* The first cluster fills first, and each from its first core. */
+static double packed_load(const struct package *package, const struct chip *cluster,
+			  unsigned int index, double load)
 {
-	double work_s = 0, from_s = start_s;
+	if (load >= 1)
+		return load;
+	for (const struct chip *before = package->clusters; before < cluster; before++)
+		index += before->cores;
+	return fmin(fmax(load * package_cores(package) - index, 0), 1);
+}
 
-	while (*row + 1 < load->count && load->time_s[*row + 1] <= start_s)
-		++*row;
-	while (*row + 1 < load->count && load->time_s[*row + 1] < end_s) {
-		work_s += row_demand(load, *row) * (load->time_s[*row + 1] - from_s);
-		from_s = load->time_s[++*row];
+static double row_demand(const struct sim_job *job, const struct chip *cluster, unsigned int index,
+			 size_t row)
+{
+	double load = job->load->demand[row];
+
+	if (job->placement == SIM_PACKED)
+		load = packed_load(job->package, cluster, index, load);
+	return fmin(load * sim_full_load(job, cluster), 1);
+}
+
+double sim_demand(const struct sim_job *job, const struct chip *cluster, unsigned int index,
+		  size_t row, double start_s, double end_s)
+{
+	const struct load *load = job->load;
+	double work_s = 0, from_s = start_s, last;
+
+	for (; row + 1 < load->count && load->time_s[row + 1] < end_s; row++) {
+		work_s += row_demand(job, cluster, index, row) * (load->time_s[row + 1] - from_s);
+		from_s = load->time_s[row + 1];
 	}
+	last = row_demand(job, cluster, index, row);
 	if (from_s == start_s)
-		return row_demand(load, *row);
-	return fmin(1, (work_s + row_demand(load, *row) * (end_s - from_s)) / (end_s - start_s));
+		return last;
+	return fmin(1, (work_s + last * (end_s - from_s)) / (end_s - start_s));
 }

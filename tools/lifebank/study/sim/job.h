@@ -1,29 +1,42 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What to simulate, and the demand that it makes over time. */
+/* What to simulate, and the demand that it makes of each core. */
 #ifndef LIFEBANK_SIM_JOB_H
 #define LIFEBANK_SIM_JOB_H
 
+#include <lifebank/wear.h>
+
 #include "study/input/load.h"
-#include "study/sim/core.h"
+#include "study/sim/chip.h"
+
+/* Half the load: every core half busy, half of them fully busy, or as the trace has it. */
+enum sim_placement { SIM_SPREAD, SIM_PACKED, SIM_GIVEN, SIM_PLACEMENTS };
+
+extern const char *const sim_placement_names[SIM_PLACEMENTS];
+
+struct sim_machine;
 
 /**
  * struct sim_job - what to simulate
- * @chip: on which chip
- * @load: only its count, times, demands and step are used; demand above 1 counts as 1
+ * @package: on which chip
+ * @load: its notes and names are not used; demand beyond the top step is dropped
+ * @placement: of that load on the cores
+ * @load_at_khz: the first cluster's frequency at which it was measured, or 0 for the top
  * @settings: free of conflicts; their policy is ignored
- * @qual: from sim_qual()
+ * @quals: of each cluster; all zeros for the chip's own
  * @interval_s: between samples, which may be shorter than the module allows
  * @watch: if not NULL, called after each step, which began at @time_s
  * @progress: if not NULL, called now and then with the share of the run that is done
  * @context: for those two
  */
 struct sim_job {
-	const struct chip *chip;
+	const struct package *package;
 	const struct load *load;
+	enum sim_placement placement;
+	u32 load_at_khz;
 	struct lb_settings settings;
-	struct lb_qual qual;
+	struct lb_qual quals[CHIP_MAX_CLUSTERS];
 	double interval_s;
-	void (*watch)(void *context, const struct sim_core *core, double time_s);
+	void (*watch)(void *context, const struct sim_machine *machine, double time_s);
 	void (*progress)(void *context, double done);
 	void *context;
 };
@@ -31,7 +44,14 @@ struct sim_job {
 /* How many steps of @interval_s a run takes; what is left over is rounded. */
 u64 sim_step_count(const struct load *load, double interval_s);
 
-/* The mean demand from @start_s to @end_s. @row starts at 0, and times must not go back. */
-double sim_demand(const struct load *load, size_t *row, double start_s, double end_s);
+/* The share of @cluster's top speed that a load of 100% stands for. */
+double sim_full_load(const struct sim_job *job, const struct chip *cluster);
+
+/*
+ * The mean demand from @start_s to @end_s, as a share of the top speed, on core
+ * number @index of @cluster. @row is the one that @start_s falls in.
+ */
+double sim_demand(const struct sim_job *job, const struct chip *cluster, unsigned int index,
+		  size_t row, double start_s, double end_s);
 
 #endif

@@ -1,16 +1,16 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The cap of one who knows the whole trace. */
+/* The caps of one who knows the whole trace. */
 #ifndef LIFEBANK_SIM_ORACLE_H
 #define LIFEBANK_SIM_ORACLE_H
 
-#include "study/sim/job.h"
+#include "study/sim/machine.h"
 
 struct oracle;
 
 struct oracle *oracle_new(const struct sim_job *job, const struct lb_config *config);
 void oracle_free(struct oracle *oracle);
 
-/* The number of the highest step to allow @core in the interval that starts at @time_s. */
-unsigned int oracle_step(struct oracle *oracle, const struct sim_core *core, double time_s);
+/* Set each core's limit_step for the interval that starts at @time_s, once it has its demand. */
+void oracle_step(struct oracle *oracle, struct sim_machine *machine, double time_s);
 
 #endif

@@ -96,19 +96,19 @@ static char *describe_job(const struct comparison *sim)
 
 	return xasprintf("Model %s, qualified at %g C and %g MHz; headroom %d%%; %g ms a sample.",
 			 lb_model_names[job->settings.model], job->settings.qual_temp_mc / 1e3,
-			 job->qual.freq_khz / 1e3, job->settings.headroom_percent,
+			 job->quals->freq_khz / 1e3, job->settings.headroom_percent,
 			 job->interval_s * 1e3);
 }
 
 static void print_cells(const char *const *cell)
 {
-	printf("%-7s %9s %7s %15s %13s %10s %15s %12s\n", cell[0], cell[1], cell[2], cell[3],
+	printf("%-10s %9s %7s %15s %13s %10s %15s %12s\n", cell[0], cell[1], cell[2], cell[3],
 	       cell[4], cell[5], cell[6], cell[7]);
 }
 
 void sim_print_text(const struct comparison *sim)
 {
-	char *chip = printable(sim->job.chip->name), *load = printable(sim->load_name);
+	char *chip = printable(sim->job.package->clusters->name), *load = printable(sim->load_name);
 	char *job = describe_job(sim);
 	struct cells cells;
 
@@ -149,13 +149,13 @@ void sim_print_json(const struct comparison *sim)
 	for_each_policy(sim)
 		json_object_set_new(policies, sim_policy_names[policy], policy_json(sim, policy));
 	print_json(json_pack("{s:o, s:o, s:f, s:f, s:s, s:f, s:f, s:i, s:o}",
-			     "chip", json_text(job->chip->name),
+			     "chip", json_text(job->package->clusters->name),
 			     "load", json_text(sim->load_name),
 			     "elapsed_s", load_duration_s(job->load),
 			     "interval_s", job->interval_s,
 			     "model", lb_model_names[job->settings.model],
 			     "qual_temp_c", job->settings.qual_temp_mc / 1e3,
-			     "qual_freq_mhz", job->qual.freq_khz / 1e3,
+			     "qual_freq_mhz", job->quals->freq_khz / 1e3,
 			     "headroom_percent", job->settings.headroom_percent,
 			     "policies", policies));
 }
@@ -201,6 +201,8 @@ static void write_charts(const struct comparison *sim, struct page *page)
 	for_each_policy(sim) {
 		const struct sim_history *history = &sim->histories[policy];
 
+		if (temp.count == CHART_MAX_LINES)
+			break;
 		if (policy == featured(sim)) {
 			temp.front = temp.count;
 			freq.front = freq.count;
@@ -244,7 +246,7 @@ void sim_write_page(const struct comparison *sim, struct page *page)
 		fill_cells(&cells, sim, policy);
 		page_row(page, cells.cell);
 	}
-	note(&facts, "The chip is %s.", sim->job.chip->name);
+	note(&facts, "The chip is %s.", sim->job.package->clusters->name);
 	note(&facts, "%s", job);
 	page_notes(page, "What was simulated", &facts);
 	page_notes(page, "What was assumed", &sim->job.load->notes);

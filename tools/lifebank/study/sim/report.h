@@ -8,7 +8,7 @@
 
 /* One policy's run over time, for the charts. */
 struct sim_history {
-	struct series temp_c, freq_mhz, balance_s;
+	struct series temp_c, freq_mhz, voltage_v, balance_s;
 };
 
 /**

@@ -7,78 +7,148 @@
 #include "study/sim/oracle.h"
 #include "study/sim/run.h"
 
-#define STEPS_BETWEEN_PROGRESS	(1 << 18)
+#define STEPS_BETWEEN_PROGRESS	(1 << 14)
 
 const char *const sim_policy_names[SIM_POLICIES] = {
-	"monitor", "dtm", "fixed", "s_drm", "p_drm", "auto", "oracle",
+	"no_boost", "monitor", "dtm", "fixed_step", "fixed", "s_drm", "p_drm", "auto", "oracle",
 };
 
-static struct lb_config *config_for(const struct sim_job *job, enum sim_policy policy)
-{
-	/* The oracle's plan is a limit. Under it, p_drm with no patience mends its rounding. */
-	static const enum lb_policy in_core[SIM_POLICIES] = {
-		[SIM_MONITOR] = LB_MONITOR, [SIM_DTM] = LB_DTM, [SIM_FIXED] = LB_MONITOR,
-		[SIM_S_DRM] = LB_S_DRM, [SIM_P_DRM] = LB_P_DRM, [SIM_AUTO] = LB_AUTO,
-		[SIM_ORACLE] = LB_P_DRM,
-	};
-	struct lb_config *config = xcalloc(1, sizeof(*config));
-	struct lb_settings settings = job->settings;
+/* The oracle's plan is a limit. Under it, p_drm with no patience mends its rounding. */
+static const struct {
+	enum sim_control control;
+	enum lb_policy in_core;
+} ways[SIM_POLICIES] = {
+	[SIM_DTM] = { SIM_MANAGED, LB_DTM },
+	[SIM_S_DRM] = { SIM_MANAGED, LB_S_DRM },
+	[SIM_P_DRM] = { SIM_MANAGED, LB_P_DRM },
+	[SIM_AUTO] = { SIM_MANAGED, LB_AUTO },
+	[SIM_ORACLE] = { SIM_GUARDED, LB_P_DRM },
+};
 
-	settings.policy = in_core[policy];
-	settings.interval_ms = lrint(fmin(fmax(job->interval_s * 1e3, 10), 10000));
-	if (policy == SIM_ORACLE)
-		settings.hot_phase_s = 1;
-	lb_config_build(config, &settings);
-	return config;
+/**
+ * struct run - one in progress
+ * @machine: what runs
+ * @oracle: sets its limits, or else NULL
+ * @turns: the limits come from @caps, by turns
+ * @caps: of each cluster
+ * @owed: for sim_machine_limit()
+ */
+struct run {
+	struct sim_machine *machine;
+	struct oracle *oracle;
+	bool turns;
+	double caps[CHIP_MAX_CLUSTERS], owed[CHIP_MAX_CLUSTERS];
+};
+
+static void count(struct sim_tally *tally, const struct sim_unit *unit)
+{
+	const struct sim_core *core = &unit->core;
+
+	tally->asked += core->demand;
+	tally->served += core->served;
+	tally->busy += core->busy;
+	if (core->step > chip_base_step(core->chip))
+		tally->boosted += core->busy;
+	tally->min_balance_ns = lb_min(tally->min_balance_ns, sim_unit_balance_ns(unit));
+	tally->peak_temp_c = sim_max(tally->peak_temp_c, core->temp_c);
 }
 
-static void play(const struct sim_job *job, struct sim_core *core, struct oracle *oracle,
-		 struct sim_result *result)
+static void play(struct run *run, struct sim_tally *tallies)
 {
+	struct sim_machine *machine = run->machine;
+	const struct sim_job *job = machine->job;
 	u64 steps = sim_step_count(job->load, job->interval_s);
-	bool controlled = core->config->settings.policy != LB_MONITOR;
-	double asked = 0, lost = 0;
-	s64 min_balance_ns = 0;
-	size_t row = 0;
+	unsigned int caps[CHIP_MAX_CORES] = { 0 };
 
-	result->peak_temp_c = core->temp_c;
+	for (unsigned int u = 0; u < machine->count; u++)
+		tallies[u].peak_temp_c = machine->units[u].core.temp_c;
 	for (u64 i = 0; i < steps; i++) {
 		double time_s = (s64)i * job->interval_s;
-		double demand = sim_demand(job->load, &row, time_s, (s64)(i + 1) * job->interval_s);
-		unsigned int cap_step = core->cap_step;
 
-		if (oracle)
-			core->limit_step = oracle_step(oracle, core, time_s);
-		asked += demand;
-		lost += demand - (controlled ? sim_core_step(core, demand) :
-					       sim_core_step_uncontrolled(core, demand));
-		result->cap_changes += i && core->cap_step != cap_step;
-		min_balance_ns = lb_min(min_balance_ns,
-					lb_tightest_ns(&core->account.bank.totals, core->config));
-		if (core->temp_c > result->peak_temp_c)
-			result->peak_temp_c = core->temp_c;
+		sim_machine_feed(machine, i);
+		if (run->oracle)
+			oracle_step(run->oracle, machine, time_s);
+		else if (run->turns)
+			sim_machine_limit(machine, run->caps, run->owed);
+		sim_machine_step(machine);
+		for (unsigned int u = 0; u < machine->count; u++) {
+			const struct sim_unit *unit = &machine->units[u];
+
+			count(&tallies[u], unit);
+			tallies[u].cap_changes += i && unit->core.cap_step != caps[u];
+			caps[u] = unit->core.cap_step;
+		}
 		if (job->watch)
-			job->watch(job->context, core, time_s);
+			job->watch(job->context, machine, time_s);
 		if (job->progress && i % STEPS_BETWEEN_PROGRESS == 0)
 			job->progress(job->context, (double)i / steps);
 	}
-	result->unserved = asked > 0 ? lost / asked : 0;
-	result->min_balance_s = min_balance_ns / 1e9;
-	result->totals = core->account.bank.totals;
+}
+
+static void sum_up(const struct sim_machine *machine, struct sim_result *result)
+{
+	double asked = 0, served = 0, busy = 0, boosted = 0;
+
+	result->count = machine->count;
+	result->peak_temp_c = -INFINITY;
+	for (unsigned int u = 0; u < machine->count; u++) {
+		const struct sim_unit *unit = &machine->units[u];
+		struct sim_tally *tally = &result->cores[u];
+
+		tally->cluster = sim_unit_cluster(machine, unit);
+		tally->cpu = unit->core.chip->first_cpu + unit->index;
+		tally->copies = unit->member.copies;
+		tally->totals = unit->core.account.bank.totals;
+		asked += tally->asked * unit->capacity;
+		served += tally->served * unit->capacity;
+		busy += tally->busy * unit->capacity;
+		boosted += tally->boosted * unit->capacity;
+		result->min_balance_s = fmin(result->min_balance_s, tally->min_balance_ns / 1e9);
+		result->peak_temp_c = fmax(result->peak_temp_c, tally->peak_temp_c);
+		result->cap_changes = lb_max(result->cap_changes, tally->cap_changes);
+		if (sim_unit_balance_ns(unit) < sim_unit_balance_ns(&machine->units[result->worst]))
+			result->worst = u;
+	}
+	result->unserved = asked > 0 ? 1 - served / asked : 0;
+	result->speed = busy > 0 ? served / busy : NAN;
+	result->boost_share = busy > 0 ? boosted / busy : 0;
+	result->totals = result->cores[result->worst].totals;
+}
+
+static void choose_limits(struct run *run, const struct sim_job *job, enum sim_policy policy,
+			  const struct lb_config *config)
+{
+	run->turns = policy == SIM_NO_BOOST || policy == SIM_FIXED_STEP || policy == SIM_FIXED;
+	if (policy == SIM_NO_BOOST)
+		for (unsigned int i = 0; i < job->package->count; i++)
+			run->caps[i] = chip_base_step(&job->package->clusters[i]);
+	else if (run->turns)
+		sim_fixed_caps(job, config, policy == SIM_FIXED_STEP, run->caps);
+	else if (policy == SIM_ORACLE)
+		run->oracle = oracle_new(job, config);
 }
 
 void sim_run(const struct sim_job *job, enum sim_policy policy, struct sim_result *result)
 {
-	struct lb_config *config = config_for(job, policy);
-	struct oracle *oracle = policy == SIM_ORACLE ? oracle_new(job, config) : NULL;
-	struct sim_core *core = xcalloc(1, sizeof(*core));
+	struct lb_config *config = xcalloc(1, sizeof(*config));
+	struct lb_settings settings = job->settings;
+	struct run run = { 0 };
 
+	settings.policy = ways[policy].in_core;
+	settings.interval_ms = lrint(fmin(fmax(job->interval_s * 1e3, 10), 10000));
+	lb_config_build(config, &settings);
+	choose_limits(&run, job, policy, config);
+	if (run.oracle) {
+		/* It holds the ceiling itself, more closely than feedback can. */
+		settings.max_temp_mc = 0;
+		settings.hot_phase_s = 1;
+		lb_config_build(config, &settings);
+	}
 	*result = (struct sim_result){ 0 };
-	sim_core_init(core, job->chip, config, &job->qual, job->interval_s);
-	if (policy == SIM_FIXED)
-		core->limit_step = sim_fixed_step(job->chip, config, &job->qual);
-	play(job, core, oracle, result);
-	oracle_free(oracle);
-	free(core);
+	run.machine = sim_machine_new(job, config, ways[policy].control);
+	play(&run, result->cores);
+	sum_up(run.machine, result);
+	oracle_free(run.oracle);
+	free(run.machine);
 	free(config);
 }

@@ -27,6 +27,9 @@ static const char usage[] =
 	"  --step SECONDS       take rows to be this far apart\n"
 	"  --full-at PERCENTILE scale the load so that this percentile is full speed\n"
 	"  --chip NAME|FILE     a built-in chip (default reference) or an INI file\n"
+	"  --load-at MHZ        the frequency at which the load was measured (default: top)\n"
+	"  --placement HOW      of the load on the cores: spread (default) or packed\n"
+	"  --ambient C          replace the chip's ambient temperature\n"
 	"  --freq-step MHZ      replace the chip's steps by ones this far apart\n"
 	"  --policy LIST        some of dtm,fixed,s_drm,p_drm,auto,oracle (the default)\n"
 	"                       and monitor, which never caps\n"
@@ -45,6 +48,9 @@ static const struct option options[] = WITH_WEAR_OPTIONS(
 	{ "column", required_argument, NULL, 'k' },
 	{ "step", required_argument, NULL, 's' },
 	{ "full-at", required_argument, NULL, 'F' },
+	{ "load-at", required_argument, NULL, 'A' },
+	{ "placement", required_argument, NULL, 'w' },
+	{ "ambient", required_argument, NULL, 'a' },
 	{ "chip", required_argument, NULL, 'c' },
 	{ "freq-step", required_argument, NULL, 'f' },
 	{ "policy", required_argument, NULL, 'p' },
@@ -64,7 +70,8 @@ struct request {
 	const char *load, *chip, *csv, *html, *show_chip;
 	struct load_options load_options;
 	struct wear_options wear;
-	double full_at, freq_step_mhz, interval_ms, csv_step_s;
+	double full_at, freq_step_mhz, interval_ms, csv_step_s, load_at_mhz, ambient_c;
+	enum sim_placement placement;
 	bool policies[SIM_POLICIES], chose_policies, json, list_chips;
 };
 
@@ -107,6 +114,13 @@ static int take_number(struct request *request, int option)
 		return option_number("--step", optarg, 1e-6, 1e7, &request->load_options.step_s);
 	case 'F':
 		return option_number("--full-at", optarg, 1, 100, &request->full_at);
+	case 'A':
+		return option_number("--load-at", optarg, 10, 20000, &request->load_at_mhz);
+	case 'a':
+		return option_number("--ambient", optarg, -50, 150, &request->ambient_c);
+	case 'w':
+		request->placement = !strcmp(optarg, "packed");
+		return 0;
 	case 'f':
 		return option_number("--freq-step", optarg, 1, 20000, &request->freq_step_mhz);
 	case 'i':
@@ -175,6 +189,8 @@ static int parse(struct request *request, int argc, char **argv)
 	wear_options_init(&request->wear);
 	/* Its default depends on the trace, so tell whether it gets set. */
 	request->wear.settings.interval_ms = 0;
+	request->wear.settings.boost = LB_BOOST_BANK;
+	request->ambient_c = NAN;
 	while ((option = next_option(argc, argv, options)) != -1)
 		if (take_option(request, option))
 			return EXIT_USAGE;
@@ -185,8 +201,6 @@ static int parse(struct request *request, int argc, char **argv)
 	if (check_output(request, "--csv", request->csv) ||
 	    check_output(request, "--html", request->html))
 		return EXIT_USAGE;
-	for (int policy = SIM_DTM; !request->chose_policies && policy < SIM_POLICIES; policy++)
-		request->policies[policy] = true;
 	return 0;
 }
 
@@ -299,15 +313,17 @@ static int compare(struct comparison *sim, const struct request *request)
 	return failed;
 }
 
-static int simulate_load(const struct request *request, const struct chip *chip,
+static int simulate_load(const struct request *request, const struct package *package,
 			 const struct lb_config *config)
 {
 	struct load load;
 	struct comparison sim = {
 		.job = {
-			.chip = chip, .load = &load, .settings = config->settings,
-			.qual = sim_qual(chip, request->wear.qual_freq_khz,
-					 request->wear.qual_voltage_uv),
+			.package = package, .load = &load, .settings = config->settings,
+			.placement = request->placement,
+			.load_at_khz = lrint(request->load_at_mhz * 1e3),
+			.quals[0] = sim_qual(package->clusters, request->wear.qual_freq_khz,
+					     request->wear.qual_voltage_uv),
 		},
 		.config = config,
 		.load_name = request->load,
@@ -323,16 +339,27 @@ static int simulate_load(const struct request *request, const struct chip *chip,
 	return failed ? EXIT_FAILURE : EXIT_SUCCESS;
 }
 
-static int simulate(struct request *request, struct chip *chip)
+static int simulate(struct request *request)
 {
+	static struct package package;
+	struct chip *chip = package.clusters;
 	struct lb_settings settings, defaults;
 	struct lb_config *config;
 	int status;
 
-	if (chip_load(chip, request->chip ?: "reference"))
+	if (package_load(&package, request->chip ?: "reference"))
 		return EXIT_FAILURE;
-	if (request->freq_step_mhz && chip_set_step(chip, lrint(request->freq_step_mhz * 1e3)))
-		return EXIT_USAGE;
+	for (unsigned int i = 0; i < package.count; i++) {
+		if (request->freq_step_mhz &&
+		    chip_set_step(&chip[i], lrint(request->freq_step_mhz * 1e3)))
+			return EXIT_USAGE;
+		if (!isnan(request->ambient_c))
+			chip[i].ambient_c = request->ambient_c;
+	}
+	for (int policy = 0; !request->chose_policies && policy < SIM_POLICIES; policy++)
+		request->policies[policy] = package_boosts(&package) ||
+					    (request->wear.settings.rating && policy) ||
+					    (policy >= SIM_DTM && policy != SIM_FIXED_STEP);
 	wear_default_qual_temp(&request->wear, chip->qual_temp_c);
 	lb_settings_init(&defaults);
 	settings = request->wear.settings;
@@ -340,7 +367,7 @@ static int simulate(struct request *request, struct chip *chip)
 	config = wear_config(&settings);
 	if (!config)
 		return EXIT_USAGE;
-	status = simulate_load(request, chip, config);
+	status = simulate_load(request, &package, config);
 	free(config);
 	return status;
 }
@@ -356,7 +383,7 @@ static int run(int argc, char **argv)
 		return list_chips(&chip, request.json);
 	if (request.show_chip)
 		return show_chip(request.show_chip);
-	return simulate(&request, &chip);
+	return simulate(&request);
 }
 
 DEFINE_COMMAND(sim, "compare the policies on a load trace and a simulated chip", usage, run)

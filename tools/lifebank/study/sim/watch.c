@@ -61,37 +61,63 @@ static void write_row(struct watch *watch)
 	watch->window = (struct window){ 0 };
 }
 
-static void add_to_row(struct watch *watch, const struct sim_core *core, double time_s)
+/* The chip as one core: its hottest, its most worn, and otherwise the mean by capacity. */
+static struct window chip_now(const struct sim_machine *machine, double *balance_s)
+{
+	struct window now = { .temp_c = -INFINITY };
+	const struct sim_unit *unit;
+	s64 balance_ns = S64_MAX;
+
+	for_each_unit(unit, machine) {
+		const struct sim_core *core = &unit->core;
+
+		now.demand += unit->capacity * core->demand;
+		now.served += unit->capacity * core->served;
+		now.busy += unit->capacity * core->busy;
+		now.khz += unit->capacity * core->khz[core->step];
+		now.cap_khz += unit->capacity * core->khz[core->cap_step];
+		now.volts += unit->capacity * core->chip->steps[core->step].volts;
+		now.temp_c = sim_max(now.temp_c, core->temp_c);
+		now.rate = sim_max(now.rate, ratio_to_double(core->account.rates[LB_POOLED]));
+		balance_ns = lb_min(balance_ns, sim_unit_balance_ns(unit));
+	}
+	*balance_s = balance_ns / 1e9;
+	return now;
+}
+
+static void add_to_row(struct watch *watch, const struct window *now, double time_s)
 {
 	struct window *sum = &watch->window;
 
 	if (!sum->steps++)
 		sum->start_s = time_s;
-	sum->demand += core->demand;
-	sum->served += core->served;
-	sum->busy += core->busy;
-	sum->temp_c += core->temp_c;
-	sum->khz += core->khz[core->step];
-	sum->cap_khz += core->khz[core->cap_step];
-	sum->volts += core->chip->steps[core->step].volts;
-	sum->rate += ratio_to_double(core->account.rates[LB_POOLED]);
+	sum->demand += now->demand;
+	sum->served += now->served;
+	sum->busy += now->busy;
+	sum->temp_c += now->temp_c;
+	sum->khz += now->khz;
+	sum->cap_khz += now->cap_khz;
+	sum->volts += now->volts;
+	sum->rate += now->rate;
 	if (sum->steps >= watch->steps_a_row)
 		write_row(watch);
 }
 
-static void watch_step(void *context, const struct sim_core *core, double time_s)
+static void watch_step(void *context, const struct sim_machine *machine, double time_s)
 {
 	struct watch *watch = context;
 	struct sim_history *history = watch->history;
+	struct window now = chip_now(machine, &watch->balance_s);
+	double interval_s = machine->job->interval_s;
 
-	watch->balance_s = lb_tightest_ns(&core->account.bank.totals, core->config) / 1e9;
 	if (watch->csv)
-		add_to_row(watch, core, time_s);
+		add_to_row(watch, &now, time_s);
 	if (!history)
 		return;
-	series_add(&history->temp_c, time_s, core->interval_s, core->temp_c);
-	series_add(&history->freq_mhz, time_s, core->interval_s, core->khz[core->step] / 1e3);
-	series_add(&history->balance_s, time_s, core->interval_s, watch->balance_s);
+	series_add(&history->temp_c, time_s, interval_s, now.temp_c);
+	series_add(&history->freq_mhz, time_s, interval_s, now.khz / 1e3);
+	series_add(&history->voltage_v, time_s, interval_s, now.volts);
+	series_add(&history->balance_s, time_s, interval_s, watch->balance_s);
 }
 
 static void show_progress(void *context, double done)
