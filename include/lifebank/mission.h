@@ -54,6 +54,12 @@ void lb_mission_add(struct lb_mission *mission, const struct lb_point *point, u6
 /* Add all the time of another mission. */
 void lb_mission_merge(struct lb_mission *mission, const struct lb_mission *other);
 
+/* Shorten all cells in proportion, to @keep_ns in all if they have more. */
+void lb_mission_shrink(struct lb_mission *mission, u64 keep_ns);
+
+/* Whether a mission that comes from outside is safe to use. */
+bool lb_mission_valid(const struct lb_mission *mission);
+
 /*
  * The steady conditions that wear as cell number @cell did. The temperature is
  * a mean kinetic one, which counts the warmer moments for more, and so is the

@@ -13,6 +13,14 @@
  *	72	8 x 8	age by mechanism, in the order of enum lb_mechanism_id
  *	136	...	the learned profile
  *	last	4	CRC-32, as gzip's, of all that comes before
+ *
+ * Its mission profile would not fit the same page, and has a record of its own:
+ *
+ *	0	32	as above, after "LBMP"
+ *	32	8	how much of its time was restored, in nanoseconds
+ *	40	2 x 4	the peak and the price, as in mission.h
+ *	48	n x 28	each cell: its key (4), its time (8) and its means (4 x 4)
+ *	last	4	CRC-32
  */
 #ifndef _LIFEBANK_RECORD_H
 #define _LIFEBANK_RECORD_H
@@ -23,6 +31,12 @@
 #define LB_RECORD_PROFILE_AT	136
 #define LB_RECORD_MIN_BYTES	(LB_RECORD_PROFILE_AT + 4)
 #define LB_RECORD_MAX_BYTES	(LB_RECORD_MIN_BYTES + LB_PROFILE_BYTES)
+
+#define LB_MISSION_MIN_BYTES	52
+#define LB_MISSION_CELL_BYTES	28
+#define LB_MISSION_MAX_BYTES	(LB_MISSION_MIN_BYTES + LB_MISSION_CELLS * LB_MISSION_CELL_BYTES)
+
+#define LB_NO_HARDWARE_ID	U64_MAX
 
 /**
  * struct lb_core_id - names a physical core, whatever number its CPUs get
@@ -66,15 +80,37 @@ u32 lb_record_encode(const struct lb_record *record, u8 *bytes);
 int lb_record_decode(struct lb_record *record, const u8 *bytes, size_t size);
 
 /**
+ * struct lb_mission_record - a mission profile's record, decoded
+ * @id: whose it is
+ * @session: as in struct lb_record
+ * @restored_ns: the part of its time that comes from before that session
+ * @mission: the core's whole life
+ */
+struct lb_mission_record {
+	struct lb_core_id id;
+	u64 session;
+	u64 restored_ns;
+	struct lb_mission mission;
+};
+
+/* These return as the two above do. */
+u32 lb_mission_encode(const struct lb_mission_record *record, u8 *bytes);
+int lb_mission_decode(struct lb_mission_record *record, const u8 *bytes, size_t size);
+
+/**
  * struct lb_origin - where an account's history comes from
  * @id: the core
  * @session: this load of the module
  * @restored: the totals of the record that was restored last, or zeros
+ * @restored_mission_ns: the time in the mission profile that was restored last
+ * @hardware_id: a number for the core that no firmware changes, or LB_NO_HARDWARE_ID
  */
 struct lb_origin {
 	struct lb_core_id id;
 	u64 session;
 	struct lb_totals restored;
+	u64 restored_mission_ns;
+	u64 hardware_id;
 };
 
 /* Write the core's record into LB_RECORD_MAX_BYTES at @bytes, and return its size. */
@@ -88,5 +124,12 @@ u32 lb_record_save(const struct lb_origin *origin, const struct lb_account *acco
  */
 int lb_record_restore(struct lb_origin *origin, struct lb_account *account,
 		      struct lb_control *control, const u8 *bytes, size_t size);
+
+/*
+ * The same for a mission profile. There is no room to remember the one restored
+ * before, so its time is taken evenly out of all cells.
+ */
+int lb_mission_restore(struct lb_origin *origin, struct lb_mission *mission,
+		       const struct lb_mission_record *record);
 
 #endif

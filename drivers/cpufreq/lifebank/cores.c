@@ -7,7 +7,30 @@
 #include <linux/slab.h>
 #include <linux/topology.h>
 
-static_assert(sizeof(struct lb_core) + 2 * sizeof(struct lb_cpu) <= 8192);
+#if defined(CONFIG_ARM64) || defined(CONFIG_ARM)
+#include <asm/cputype.h>
+
+/* Firmware chooses the topology's numbers, on ACPI even from table offsets, but not these. */
+static u64 lb_own_hardware_id(void)
+{
+	u64 mpidr = read_cpuid_mpidr();
+	u64 thread_bits = mpidr & MPIDR_MT_BITMASK ? MPIDR_LEVEL_MASK : 0;
+
+	return mpidr & MPIDR_HWID_BITMASK & ~thread_bits;
+}
+#else
+static u64 lb_own_hardware_id(void)
+{
+	return LB_NO_HARDWARE_ID;
+}
+#endif
+
+struct lb_core_memory {
+	struct lb_core core;
+	struct lb_mission mission;
+};
+
+static_assert(sizeof(struct lb_core_memory) + 2 * sizeof(struct lb_cpu) <= 8192);
 
 static u64 lb_session;
 static int lb_hotplug_state;
@@ -24,10 +47,14 @@ static struct lb_core *lb_find_core(const struct lb_core_id *id)
 
 static struct lb_core *lb_add_core(const struct lb_core_id *id)
 {
-	struct lb_core *core = kzalloc(sizeof(*core), GFP_KERNEL);
+	struct lb_core_memory *memory = kzalloc(sizeof(*memory), GFP_KERNEL);
+	struct lb_core *core;
 
-	if (!core)
+	if (!memory)
 		return NULL;
+	core = &memory->core;
+	core->account.mission = &memory->mission;
+	core->origin.hardware_id = lb_own_hardware_id();
 	core->origin.id = *id;
 	core->origin.session = lb_session;
 	core->point.temp_mc = LB_NO_TEMP;
@@ -35,7 +62,7 @@ static struct lb_core *lb_add_core(const struct lb_core_id *id)
 	return core;
 }
 
-/* The topology is known only while a CPU is online, so this waits until it first is. */
+/* The topology is known only while a CPU is online, so this runs on it when it first is. */
 static struct lb_core *lb_core_of(unsigned int cpu)
 {
 	struct lb_core_id id = {
@@ -53,8 +80,9 @@ static struct lb_core *lb_core_of(unsigned int cpu)
 	if (!IS_ENABLED(CONFIG_X86))
 		id.group = max_t(int, topology_cluster_id(cpu), 0);
 
-	/* An online CPU with our numbers that is no sibling is another core, misnumbered. */
-	while ((core = lb_find_core(&id)) && lb_core_online(core))
+	/* A core with our numbers that is online, or is other hardware, is misnumbered. */
+	while ((core = lb_find_core(&id)) &&
+	       (lb_core_online(core) || core->origin.hardware_id != lb_own_hardware_id()))
 		id.group++;
 	return core ?: lb_add_core(&id);
 }
@@ -118,7 +146,7 @@ static void lb_free_cores(void)
 	struct lb_core *core, *next;
 
 	list_for_each_entry_safe(core, next, &lb_cores, node)
-		kfree(core);
+		kfree(container_of(core, struct lb_core_memory, core));
 }
 
 int lb_cores_init(void)

@@ -70,3 +70,20 @@ int lb_record_restore(struct lb_origin *origin, struct lb_account *account,
 		bank->debt_ns[LB_POOLED] = lb_max(bank->debt_ns[LB_POOLED], record.debt_ns);
 	return 0;
 }
+
+int lb_mission_restore(struct lb_origin *origin, struct lb_mission *mission,
+		       const struct lb_mission_record *record)
+{
+	u64 stored_ns = lb_mission_time_ns(&record->mission);
+
+	if (!lb_same_core(&record->id, &origin->id))
+		return -EXDEV;
+	if (record->session == origin->session || stored_ns == origin->restored_mission_ns)
+		return 0;
+	if (stored_ns < origin->restored_mission_ns)
+		return -ESTALE;
+	lb_mission_shrink(mission, lb_mission_time_ns(mission) - origin->restored_mission_ns);
+	lb_mission_merge(mission, &record->mission);
+	origin->restored_mission_ns = stored_ns;
+	return 0;
+}

@@ -21,7 +21,8 @@
 /* Heat doubles in 7 K, as wear does at 1 eV and 70 C. It is 1 at a bin's floor. */
 #define LOG_HEAT_PER_MC	(LB_LOG_ONE / 7000)
 
-/* The fraction bits of the means, which all stay under 2^30. */
+/* The width of the means, and the fraction bits of each. */
+#define MEAN_BITS	30
 #define HEAT_BITS	29
 #define FREQ_BITS	5
 #define VOLTAGE_BITS	9
@@ -161,7 +162,7 @@ static bool earns_a_cell(struct lb_mission *mission, s32 loss)
 	mission->error += lb_exp2(((s64)loss - mission->price) * (1 << COARSE));
 	if (mission->error < LB_ONE)
 		return false;
-	mission->price += PRICE_RISE;
+	mission->price = lb_min(mission->price + PRICE_RISE, (1 << MEAN_BITS) - 1);
 	mission->error = 0;
 	return true;
 }
@@ -226,6 +227,43 @@ void lb_mission_merge(struct lb_mission *mission, const struct lb_mission *other
 		else
 			blend(mission, &mission->cells[at], &other->cells[i]);
 	}
+}
+
+void lb_mission_shrink(struct lb_mission *mission, u64 keep_ns)
+{
+	u64 time_ns = lb_mission_time_ns(mission), before_ns = 0, kept_ns = 0;
+	u32 i, count = 0;
+
+	if (keep_ns >= time_ns)
+		return;
+	for (i = 0; i < mission->count; i++) {
+		struct lb_mission_cell *cell = &mission->cells[i];
+
+		/* By running sums, so that the roundings do not add up. */
+		before_ns = lb_add(before_ns, cell->time_ns);
+		cell->time_ns = lb_mul_div(before_ns, keep_ns, time_ns) - kept_ns;
+		kept_ns += cell->time_ns;
+		if (cell->time_ns)
+			move_cell(mission, count++, i);
+	}
+	mission->count = count;
+}
+
+bool lb_mission_valid(const struct lb_mission *mission)
+{
+	u32 i, mean, last_key = 0, bits = mission->price;
+
+	for (i = 0; i < mission->count; i++) {
+		const struct lb_mission_cell *cell = &mission->cells[i];
+
+		if (mission->keys[i] < last_key || !cell->time_ns || cell->time_ns > S64_MAX)
+			return false;
+		last_key = mission->keys[i];
+		for (mean = 0; mean < LB_MEANS; mean++)
+			bits |= cell->means[mean];
+	}
+	return !(bits >> MEAN_BITS) && lb_temp_believable(mission->peak_mc) &&
+	       last_key >> BIN_SHIFT <= lb_mission_bin(mission->peak_mc);
 }
 
 static u32 whole(u32 mean, int fraction_bits)

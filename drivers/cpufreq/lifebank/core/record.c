@@ -3,24 +3,30 @@
 #include <lifebank/bytes.h>
 #include <lifebank/record.h>
 
-#define MAGIC		0x5243424c	/* "LBCR" */
+#define CORE_MAGIC	0x5243424c	/* "LBCR" */
+#define MISSION_MAGIC	0x504d424c	/* "LBMP" */
 #define AGE_SLOTS	8
 
 static_assert(LB_MECHANISMS <= AGE_SLOTS, "another mechanism needs a new format");
+
+static u8 *put_head(u8 *at, u32 magic, u32 size, const struct lb_core_id *id, u64 session)
+{
+	lb_put(&at, magic, 4);
+	lb_put(&at, LB_RECORD_VERSION, 4);
+	lb_put(&at, size, 4);
+	lb_put(&at, id->package, 4);
+	lb_put(&at, id->group, 4);
+	lb_put(&at, id->core, 4);
+	lb_put(&at, session, 8);
+	return at;
+}
 
 u32 lb_record_encode(const struct lb_record *record, u8 *bytes)
 {
 	const struct lb_totals *totals = &record->totals;
 	u32 i, size = LB_RECORD_MIN_BYTES + record->profile_size;
-	u8 *at = bytes;
+	u8 *at = put_head(bytes, CORE_MAGIC, size, &record->id, record->session);
 
-	lb_put(&at, MAGIC, 4);
-	lb_put(&at, LB_RECORD_VERSION, 4);
-	lb_put(&at, size, 4);
-	lb_put(&at, record->id.package, 4);
-	lb_put(&at, record->id.group, 4);
-	lb_put(&at, record->id.core, 4);
-	lb_put(&at, record->session, 8);
 	lb_put(&at, totals->age_ns[LB_POOLED], 8);
 	lb_put(&at, totals->earned_ns, 8);
 	lb_put(&at, totals->counted_ns, 8);
@@ -34,8 +40,27 @@ u32 lb_record_encode(const struct lb_record *record, u8 *bytes)
 	return size;
 }
 
+u32 lb_mission_encode(const struct lb_mission_record *record, u8 *bytes)
+{
+	const struct lb_mission *mission = &record->mission;
+	u32 i, mean, size = LB_MISSION_MIN_BYTES + mission->count * LB_MISSION_CELL_BYTES;
+	u8 *at = put_head(bytes, MISSION_MAGIC, size, &record->id, record->session);
+
+	lb_put(&at, record->restored_ns, 8);
+	lb_put(&at, mission->peak_mc, 4);
+	lb_put(&at, mission->price, 4);
+	for (i = 0; i < mission->count; i++) {
+		lb_put(&at, mission->keys[i], 4);
+		lb_put(&at, mission->cells[i].time_ns, 8);
+		for (mean = 0; mean < LB_MEANS; mean++)
+			lb_put(&at, mission->cells[i].means[mean], 4);
+	}
+	lb_put(&at, lb_crc32(bytes, size - 4), 4);
+	return size;
+}
+
 /* Every format starts with the magic and its version, and ends with the checksum. */
-static int check_frame(const u8 **at, size_t size)
+static int check_frame(const u8 **at, size_t size, u32 magic, u32 least, u32 most)
 {
 	const u8 *crc;
 	u32 version;
@@ -43,13 +68,13 @@ static int check_frame(const u8 **at, size_t size)
 	if (size < 12)
 		return -EBADMSG;
 	crc = *at + size - 4;
-	if (lb_crc32(*at, size - 4) != lb_take(&crc, 4) || lb_take(at, 4) != MAGIC)
+	if (lb_crc32(*at, size - 4) != lb_take(&crc, 4) || lb_take(at, 4) != magic)
 		return -EBADMSG;
 
 	version = lb_take(at, 4);
 	if (version > LB_RECORD_VERSION)
 		return -EPROTONOSUPPORT;
-	if (!version || size < LB_RECORD_MIN_BYTES || size > LB_RECORD_MAX_BYTES)
+	if (!version || size < least || size > most)
 		return -EBADMSG;
 	return lb_take(at, 4) == size ? 0 : -EBADMSG;
 }
@@ -63,19 +88,24 @@ static u64 take_sum(const u8 **at, int *error)
 	return sum;
 }
 
+static void take_owner(const u8 **at, struct lb_core_id *id, u64 *session)
+{
+	id->package = lb_take(at, 4);
+	id->group = lb_take(at, 4);
+	id->core = lb_take(at, 4);
+	*session = lb_take(at, 8);
+}
+
 int lb_record_decode(struct lb_record *record, const u8 *bytes, size_t size)
 {
 	struct lb_totals *totals = &record->totals;
 	const u8 *at = bytes;
-	int i, error = check_frame(&at, size);
+	int i, error = check_frame(&at, size, CORE_MAGIC, LB_RECORD_MIN_BYTES, LB_RECORD_MAX_BYTES);
 
 	if (error)
 		return error;
 
-	record->id.package = lb_take(&at, 4);
-	record->id.group = lb_take(&at, 4);
-	record->id.core = lb_take(&at, 4);
-	record->session = lb_take(&at, 8);
+	take_owner(&at, &record->id, &record->session);
 	totals->age_ns[LB_POOLED] = take_sum(&at, &error);
 	totals->earned_ns = take_sum(&at, &error);
 	totals->counted_ns = take_sum(&at, &error);
@@ -86,4 +116,33 @@ int lb_record_decode(struct lb_record *record, const u8 *bytes, size_t size)
 	record->profile = bytes + LB_RECORD_PROFILE_AT;
 	record->profile_size = size - LB_RECORD_MIN_BYTES;
 	return error;
+}
+
+int lb_mission_decode(struct lb_mission_record *record, const u8 *bytes, size_t size)
+{
+	struct lb_mission *mission = &record->mission;
+	const u8 *at = bytes;
+	int error = check_frame(&at, size, MISSION_MAGIC, LB_MISSION_MIN_BYTES,
+				LB_MISSION_MAX_BYTES);
+	u32 i, mean;
+
+	if (error)
+		return error;
+	if ((size - LB_MISSION_MIN_BYTES) % LB_MISSION_CELL_BYTES)
+		return -EBADMSG;
+
+	take_owner(&at, &record->id, &record->session);
+	record->restored_ns = take_sum(&at, &error);
+	mission->count = (size - LB_MISSION_MIN_BYTES) / LB_MISSION_CELL_BYTES;
+	mission->peak_mc = lb_take(&at, 4);
+	mission->price = lb_take(&at, 4);
+	mission->dither = 0;
+	mission->error = 0;
+	for (i = 0; i < mission->count; i++) {
+		mission->keys[i] = lb_take(&at, 4);
+		mission->cells[i].time_ns = lb_take(&at, 8);
+		for (mean = 0; mean < LB_MEANS; mean++)
+			mission->cells[i].means[mean] = lb_take(&at, 4);
+	}
+	return lb_mission_valid(mission) ? error : -EBADMSG;
 }
