@@ -21,8 +21,6 @@
 #define NOTE		RUN_DIR "/boost"
 /* Firmware that has locked turbo off logs each attempt. */
 #define RETRY_S		60
-/* A new limit reaches scaling_max_freq through a work item. */
-#define SETTLE_US	100000
 
 /**
  * struct found - how the switches that we have moved stood before
@@ -47,7 +45,7 @@ static const char *const position_names[] = { [BOOST_OFF] = "off", [BOOST_ON] = 
  * @retry_at_s: until then, take no switch
  * @policies: those that are online in this round
  * @wish: by policy, where the module wants its switch; BOOST_NONE for as it was found
- * @user_max_khz: by policy, a limit that is not ours, or 0
+ * @user_max_khz: by policy, what the user has written to scaling_max_freq, or 0
  */
 struct boost {
 	int lock;
@@ -86,7 +84,7 @@ static void read_note(struct found *found)
 	for (int i = BOOST_OFF; ini && i <= BOOST_ON; i++)
 		cpu_mask_parse(&found->policies[i], ini_text(ini, "", position_names[i]) ?: "");
 	ini_close(ini);
-	if (!holds_any(found))
+	if (boost_moved() && !holds_any(found))
 		unlink(path);
 	free(path);
 }
@@ -261,38 +259,29 @@ static void release(struct boost *boost)
 	}
 }
 
-/* Under a driver with a table, the kernel wipes the user's maximum whenever a switch moves. */
+/*
+ * Under a driver with a table, each move of a switch overwrites the user's maximum
+ * with the highest frequency then on offer. Any other value is the user's.
+ */
 static void remember_user_max(struct boost *boost, int policy)
 {
-	double max_khz = machine_number(POLICY_DIR "/scaling_max_freq", policy);
-	char by[MACHINE_WORD];
+	double max_khz = machine_number(CORE_DIR "/user_max_khz", policy);
+	double offer_khz = boost_switch_of_cpu(policy) == BOOST_ON ?
+			   machine_number(POLICY_DIR "/cpuinfo_max_freq", policy) :
+			   machine_number(CORE_DIR "/base_freq_khz", policy);
 
-	machine_read(by, sizeof(by), CORE_DIR "/limited_by", policy);
-	if (!boost->user_max_khz[policy] && !strcmp(by, "other") &&
-	    max_khz < machine_number(CORE_DIR "/base_freq_khz", policy))
-		boost->user_max_khz[policy] = max_khz;
+	if (max_khz != boost->user_max_khz[policy])
+		boost->user_max_khz[policy] = max_khz > 0 && max_khz != offer_khz ? max_khz : 0;
 }
 
-/* A limit that is still there was not the user's but, say, a trip point's, and must not latch. */
-static void restore_user_max(struct boost *boost)
+static void restore_user_max(struct boost *boost, int policy)
 {
-	bool settled = false;
+	long max_khz = boost->user_max_khz[policy];
 	char text[24];
-	int policy;
 
-	for_each_cpu(policy, &boost->policies) {
-		long max_khz = boost->user_max_khz[policy];
-
-		if (!max_khz)
-			continue;
-		if (!settled)
-			usleep(SETTLE_US);
-		settled = true;
-		snprintf(text, sizeof(text), "%ld", max_khz);
-		if (machine_number(POLICY_DIR "/scaling_max_freq", policy) > max_khz)
-			machine_write(text, POLICY_DIR "/scaling_max_freq", policy);
-		boost->user_max_khz[policy] = 0;
-	}
+	snprintf(text, sizeof(text), "%ld", max_khz);
+	if (max_khz && machine_number(CORE_DIR "/user_max_khz", policy) != max_khz)
+		machine_write(text, POLICY_DIR "/scaling_max_freq", policy);
 }
 
 static void move(struct boost *boost, int which, enum boost_position wish,
@@ -308,6 +297,10 @@ static void move(struct boost *boost, int which, enum boost_position wish,
 			remember_user_max(boost, policy);
 	}
 	err = boost_switch_set(which, goal);
+	for_each_cpu(policy, &boost->policies) {
+		if (which == BOOST_GLOBAL || which == policy)
+			restore_user_max(boost, policy);
+	}
 	if (err)
 		refused(boost, goal ? "turn boost on" : "turn boost off", err);
 }
@@ -321,7 +314,6 @@ static void move_all(struct boost *boost, enum boost_position global_wish)
 		for_each_cpu(policy, &boost->policies)
 			move(boost, policy, boost->wish[policy], found_at(&boost->found, policy));
 	}
-	restore_user_max(boost);
 }
 
 /* Returns whether the module has any wish. */
