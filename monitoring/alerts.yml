@@ -1,12 +1,13 @@
 # SPDX-License-Identifier: GPL-2.0
 #
 # Prometheus alert rules: one alert for a machine, however many cores it has.
+# They need only the summary.
 groups:
   - name: lifebank
     rules:
       # A minute of slack, since the policies may overdraw by one sample.
       - alert: LifebankOverdrawn
-        expr: -min without (cpu) (lifebank_core_balance_seconds) > 60
+        expr: -lifebank_lowest_balance_seconds > 60
         for: 1h
         labels:
           severity: warning
@@ -17,7 +18,7 @@ groups:
             s_drm and p_drm repay a debt where caps are enforced.
 
       - alert: LifebankBlind
-        expr: sum without (cpu, state) (lifebank_core_state{state="blind"}) > 0
+        expr: sum without (state) (lifebank_cores{state="blind"}) > 0
         for: 10m
         labels:
           severity: warning
@@ -27,9 +28,7 @@ groups:
 
       # These two states show only under load, so they come and go.
       - alert: LifebankCapIgnored
-        expr: >-
-          sum without (cpu, state)
-          (max_over_time(lifebank_core_state{state="cap_ignored"}[10m])) > 0
+        expr: sum without (state) (max_over_time(lifebank_cores{state="cap_ignored"}[10m])) > 0
         for: 30m
         labels:
           severity: warning
@@ -38,9 +37,7 @@ groups:
           description: The driver or the firmware ignores the limit. Run lifebank doctor there.
 
       - alert: LifebankOverspending
-        expr: >-
-          sum without (cpu, state)
-          (max_over_time(lifebank_core_state{state="overspending"}[10m])) > 0
+        expr: sum without (state) (max_over_time(lifebank_cores{state="overspending"}[10m])) > 0
         for: 30m
         labels:
           severity: warning
@@ -53,16 +50,14 @@ groups:
       # and solvent is left alone: it spends on purpose, and stops in time.
       - alert: LifebankWillMissTargetLife
         expr: |
-          max without (cpu) (
-            -(
-              lifebank_core_balance_seconds
-              + (lifebank_core_balance_seconds - lifebank_core_balance_seconds offset 1w)
-              / (lifebank_core_counted_seconds - lifebank_core_counted_seconds offset 1w > 86400)
-              * (lifebank_target_life_seconds - ignoring (cpu) group_right () lifebank_core_counted_seconds > 0)
-            )
-            unless (lifebank_core_enforced == 1 and lifebank_core_balance_seconds >= -60)
+          -(
+            lifebank_lowest_balance_seconds
+            + (lifebank_lowest_balance_seconds - lifebank_lowest_balance_seconds offset 1w)
+            / (lifebank_longest_counted_seconds - lifebank_longest_counted_seconds offset 1w > 86400)
+            * (lifebank_target_life_seconds - lifebank_longest_counted_seconds > 0)
           )
           > lifebank_design_life_seconds / 100
+          unless (lifebank_cores_unenforced == 0 and lifebank_lowest_balance_seconds >= -60)
         for: 6h
         labels:
           severity: warning
@@ -71,6 +66,18 @@ groups:
             At last week's pace, {{ $labels.instance }} ends its target life
             overdrawn by {{ $value | humanizeDuration }}.
           description: Enforce a banking policy, cool the machine, or plan to replace it sooner.
+
+      # After a long suspend the last save is old, until the next one is due.
+      - alert: LifebankLedgerNotSaved
+        expr: >-
+          lifebank_snapshot_timestamp_seconds - lifebank_last_save_timestamp_seconds
+          > 2 * lifebank_save_interval_seconds
+        for: 1h
+        labels:
+          severity: warning
+        annotations:
+          summary: "{{ $labels.instance }} is not saving its ledger."
+          description: A reboot would lose what it has counted since. Run lifebank doctor there.
 
       # node_exporter serves the last file for ever, so the other rules would see old figures.
       - alert: LifebankMetricsStale

@@ -10,13 +10,11 @@ tests:
   - name: overdrawn
     interval: 5m
     input_series:
-      - series: lifebank_core_balance_seconds{instance="debtor", cpu="0"}
-        values: 5000x20
-      - series: lifebank_core_balance_seconds{instance="debtor", cpu="1"}
+      - series: lifebank_lowest_balance_seconds{instance="debtor"}
         values: -7200x20
-      - series: lifebank_core_balance_seconds{instance="one-sample", cpu="0"}
+      - series: lifebank_lowest_balance_seconds{instance="one-sample"}
         values: -2x20
-      - series: lifebank_core_balance_seconds{instance="repaid", cpu="0"}
+      - series: lifebank_lowest_balance_seconds{instance="repaid"}
         values: -900+100x20
     alert_rule_test:
       - {alertname: LifebankOverdrawn, eval_time: 55m}
@@ -33,15 +31,11 @@ tests:
   - name: blind
     interval: 5m
     input_series:
-      - series: lifebank_core_state{instance="dead-sensor", cpu="0", state="blind"}
+      - series: lifebank_cores{instance="dead-sensor", state="blind"}
+        values: 2x5
+      - series: lifebank_cores{instance="dead-sensor", state="banking"}
         values: 1x5
-      - series: lifebank_core_state{instance="dead-sensor", cpu="1", state="blind"}
-        values: 1x5
-      - series: lifebank_core_state{instance="dead-sensor", cpu="2", state="blind"}
-        values: 0x5
-      - series: lifebank_core_state{instance="dead-sensor", cpu="2", state="banking"}
-        values: 1x5
-      - series: lifebank_core_state{instance="resumed", cpu="0", state="blind"}
+      - series: lifebank_cores{instance="resumed", state="blind"}
         values: 0 0 1 0 0
     alert_rule_test:
       - alertname: LifebankBlind
@@ -55,13 +49,13 @@ tests:
   - name: states that come and go with the load
     interval: 5m
     input_series:
-      - series: lifebank_core_state{instance="deaf", cpu="0", state="cap_ignored"}
+      - series: lifebank_cores{instance="deaf", state="cap_ignored"}
         values: 1 0 1 0 1 0 1 0
-      - series: lifebank_core_state{instance="once", cpu="0", state="cap_ignored"}
+      - series: lifebank_cores{instance="once", state="cap_ignored"}
         values: 0 0 0 0 0 1 0 0
-      - series: lifebank_core_state{instance="oven", cpu="0", state="overspending"}
+      - series: lifebank_cores{instance="oven", state="overspending"}
         values: 1 0 1 0 1 0 1 0
-      - series: lifebank_core_state{instance="once", cpu="0", state="overspending"}
+      - series: lifebank_cores{instance="once", state="overspending"}
         values: 1 0 0 0 0 0 0 0
     alert_rule_test:
       - alertname: LifebankCapIgnored
@@ -87,24 +81,24 @@ tests:
     input_series:
       - {series: 'lifebank_design_life_seconds{instance="hot"}', values: 86400000x2100}
       - {series: 'lifebank_target_life_seconds{instance="hot"}', values: 86400000x2100}
-      - {series: 'lifebank_core_counted_seconds{instance="hot", cpu="0"}', values: 8640000+300x2100}
-      - {series: 'lifebank_core_balance_seconds{instance="hot", cpu="0"}', values: 4320000-150x2100}
-      - {series: 'lifebank_core_enforced{instance="hot", cpu="0"}', values: 0x2100}
+      - {series: 'lifebank_longest_counted_seconds{instance="hot"}', values: 8640000+300x2100}
+      - {series: 'lifebank_lowest_balance_seconds{instance="hot"}', values: 4320000-150x2100}
+      - {series: 'lifebank_cores_unenforced{instance="hot"}', values: 4x2100}
       - {series: 'lifebank_design_life_seconds{instance="enforced"}', values: 86400000x2100}
       - {series: 'lifebank_target_life_seconds{instance="enforced"}', values: 86400000x2100}
-      - {series: 'lifebank_core_counted_seconds{instance="enforced", cpu="0"}', values: 8640000+300x2100}
-      - {series: 'lifebank_core_balance_seconds{instance="enforced", cpu="0"}', values: 4320000-150x2100}
-      - {series: 'lifebank_core_enforced{instance="enforced", cpu="0"}', values: 1x2100}
+      - {series: 'lifebank_longest_counted_seconds{instance="enforced"}', values: 8640000+300x2100}
+      - {series: 'lifebank_lowest_balance_seconds{instance="enforced"}', values: 4320000-150x2100}
+      - {series: 'lifebank_cores_unenforced{instance="enforced"}', values: 0x2100}
       - {series: 'lifebank_design_life_seconds{instance="rich"}', values: 86400000x2100}
       - {series: 'lifebank_target_life_seconds{instance="rich"}', values: 86400000x2100}
-      - {series: 'lifebank_core_counted_seconds{instance="rich", cpu="0"}', values: 69120000+300x2100}
-      - {series: 'lifebank_core_balance_seconds{instance="rich", cpu="0"}', values: 9000000-150x2100}
-      - {series: 'lifebank_core_enforced{instance="rich", cpu="0"}', values: 0x2100}
+      - {series: 'lifebank_longest_counted_seconds{instance="rich"}', values: 69120000+300x2100}
+      - {series: 'lifebank_lowest_balance_seconds{instance="rich"}', values: 9000000-150x2100}
+      - {series: 'lifebank_cores_unenforced{instance="rich"}', values: 4x2100}
       - {series: 'lifebank_design_life_seconds{instance="repaying"}', values: 86400000x2100}
       - {series: 'lifebank_target_life_seconds{instance="repaying"}', values: 86400000x2100}
-      - {series: 'lifebank_core_counted_seconds{instance="repaying", cpu="0"}', values: 8640000+300x2100}
-      - {series: 'lifebank_core_balance_seconds{instance="repaying", cpu="0"}', values: -7776000+30x2100}
-      - {series: 'lifebank_core_enforced{instance="repaying", cpu="0"}', values: 1x2100}
+      - {series: 'lifebank_longest_counted_seconds{instance="repaying"}', values: 8640000+300x2100}
+      - {series: 'lifebank_lowest_balance_seconds{instance="repaying"}', values: -7776000+30x2100}
+      - {series: 'lifebank_cores_unenforced{instance="repaying"}', values: 0x2100}
     alert_rule_test:
       - {alertname: LifebankWillMissTargetLife, eval_time: 7d}
       - alertname: LifebankWillMissTargetLife
@@ -114,6 +108,25 @@ tests:
             exp_annotations:
               summary: At last week's pace, hot ends its target life overdrawn by 400d 0h 0m 0s.
               description: Enforce a banking policy, cool the machine, or plan to replace it sooner.
+
+  - name: ledger
+    interval: 5m
+    input_series:
+      - {series: 'lifebank_snapshot_timestamp_seconds{instance="read-only"}', values: 9000+300x20}
+      - {series: 'lifebank_last_save_timestamp_seconds{instance="read-only"}', values: 9000x20}
+      - {series: 'lifebank_save_interval_seconds{instance="read-only"}', values: 300x20}
+      - {series: 'lifebank_snapshot_timestamp_seconds{instance="flash"}', values: 9000+300x20}
+      - {series: 'lifebank_last_save_timestamp_seconds{instance="flash"}', values: 9000x20}
+      - {series: 'lifebank_save_interval_seconds{instance="flash"}', values: 86400x20}
+    alert_rule_test:
+      - {alertname: LifebankLedgerNotSaved, eval_time: 70m}
+      - alertname: LifebankLedgerNotSaved
+        eval_time: 75m
+        exp_alerts:
+          - exp_labels: {instance: read-only, severity: warning}
+            exp_annotations:
+              summary: read-only is not saving its ledger.
+              description: A reboot would lose what it has counted since. Run lifebank doctor there.
 
   - name: stale
     interval: 5m

@@ -15,7 +15,7 @@ FILL		= sed 's|@BINDIR@|$(PREFIX)/bin|; s|@DOCDIR@|$(DOCDIR)|; s|@VERSION@|$(VER
 # $(call install_in,FOLDER,FILES)
 install_in	= install -D -m 644 -t $(DESTDIR)$(1) $(2)
 
-.PHONY: install-data install-config deb check-systemd
+.PHONY: install-data install-config deb check-systemd check-fleet
 
 install-tools: install-data install-config
 
@@ -31,6 +31,7 @@ install-data: $(BUILD)/lifebank
 	$(call install_in,$(DATADIR)/lifebank/monitoring,monitoring/alerts.yml monitoring/dashboard.json)
 	$(call install_in,$(DOCDIR),Documentation/*.rst Documentation/*.png)
 	$(call install_in,$(DOCDIR)/ABI,Documentation/ABI/*)
+	$(call install_in,$(DOCDIR)/examples/ratings,ratings/*.ini)
 	$(foreach folder,$(wildcard examples/*/),$(call install_in,$(DOCDIR)/$(folder),$(folder)*) &&) true
 
 # An operator's own file stays, and a user who installs under $HOME needs none.
@@ -41,6 +42,9 @@ install-config:
 deb: ## the packages lifebank and lifebank-dkms, in build/deb
 	@scripts/deps.sh tools package
 	@scripts/build-deb.sh
+
+check-fleet: tools ## the dashboard and the alerts on a week of 1,000 hosts (slow)
+	@MAKEFLAGS= scripts/check.sh selftests/fleet/scale.sh
 
 check-systemd: deb ## install, reboot, crash, upgrade and remove in a Debian guest (slow)
 	@scripts/deps.sh board systemd

@@ -31,22 +31,6 @@ held()
 	[ "$(cat "$MOCK_CPU"/cpu[01]/lifebank/boost_held | xargs)" = "$*" ]
 }
 
-switcher()
-{
-	pgrep -P "$pid" -x lifebank-boost
-}
-
-# Leave the switch on, as when the whole service is killed at once.
-kill_both()
-{
-	local child
-
-	child=$(switcher)
-	kill -STOP "$pid" "$child"
-	kill -KILL "$child"
-	stop KILL
-}
-
 test_one_switch_follows_the_module_and_is_put_back()
 {
 	boosted cpufreq/boost=0
@@ -164,7 +148,7 @@ test_when_both_are_killed_the_note_is_honoured()
 	start
 	eventually is cpufreq/boost 1
 	refused 1 'another daemon is running' daemon --put-back
-	kill_both
+	kill_service
 	is cpufreq/boost 1
 	lifebank daemon --put-back
 	is cpufreq/boost 0
@@ -172,7 +156,7 @@ test_when_both_are_killed_the_note_is_honoured()
 
 	start
 	eventually is cpufreq/boost 1
-	kill_both
+	kill_service
 	rm ledger
 	start
 	stop TERM
@@ -210,16 +194,19 @@ test_a_refusal_is_logged_once_and_holds_nothing()
 test_a_maximum_that_the_kernel_wipes_is_given_back()
 {
 	boosted cpufreq/boost=0
-	mock_core 0 limited_by=other
-	mock_cpufreq 0 scaling_max_freq=2000000
+	mock_core 0 user_max_khz=3200000
+	# The base frequency is what the kernel itself writes while boost is off.
+	mock_core 1 user_max_khz=3000000
 	want on on
 	traced -P "$MOCK_CPU/cpufreq/boost" -e trace=write -e inject=write:signal=STOP:when=1
 	start
 	eventually grep -q 'stopped by SIGSTOP' trace
-	mock_cpufreq 0 scaling_max_freq=3600000
+	mock_core 0 user_max_khz=3600000
+	mock_core 1 user_max_khz=3600000
 	kill -CONT "$(switcher)"
-	eventually is cpufreq/policy0/scaling_max_freq 2000000
+	eventually is cpufreq/policy0/scaling_max_freq 3200000
 	stop TERM
+	is cpufreq/policy1/scaling_max_freq 3600000
 }
 
 test_under_keep_nothing_moves()

@@ -46,6 +46,23 @@ stop()
 	trap - EXIT
 	kill "-$1" "$pid"
 	wait "$pid" || [ "$1" = KILL ]
+	pid=
+}
+
+switcher()
+{
+	pgrep -P "$pid" -x lifebank-boost
+}
+
+# Both processes at once, so that neither can tidy up.
+kill_service()
+{
+	local child
+
+	child=$(switcher)
+	kill -STOP "$pid" "$child"
+	kill -KILL "$child"
+	stop KILL
 }
 
 eventually()

@@ -65,6 +65,10 @@ test_a_mistake_gives_file_line_and_cause_and_applies_nothing()
 	mistake "3: cores: " '[level web]' 'cores = none' 'cgroup = web'
 	mistake '3: cores: in [level], ' '[level]' 'cores = 1'
 	mistake '2: enforce: already set on line 1' 'enforce = all'
+	mistake '2: rating: that rating cannot be used' 'rating = am335'
+	mistake "2: rating: 'my/board.ini' is not a rating's name" 'rating = my/board.ini'
+	mistake '2: rating: a rating is a model' 'rating = am335x' 'model = em'
+	mistake '3: temp_offset_mc: 90000 is not between' '[cpus]' 'temp_offset_mc = 90000'
 	refused 1 'No such file' daemon --config absent
 }
 
@@ -75,6 +79,21 @@ test_a_write_that_the_module_refuses_is_rolled_back()
 	configure 'policy = dtm' 'sleep_guard = 1'
 	refused 1 'cannot set sleep_guard' daemon --config conf --once
 	is lifebank/policy auto
+}
+
+test_a_rating_is_given_to_the_module_and_taken_back()
+{
+	machine 1
+	printf '%s\n' '[rating]' 'name = mine' 'source = a test' '[step]' '100 C = 48000' > mine.ini
+	configure 'target_life_days = 1000' "rating = $PWD/mine.ini"
+	once
+	is lifebank/rating $'mine\ncell 0 0 100000 48000'
+	is lifebank/model datasheet
+	is lifebank/design_life_days 2000
+	is lifebank/target_life_days 1000
+	configure 'model = datasheet'
+	once
+	is lifebank/rating none
 }
 
 # The two lives must stay within 100 times each other, so neither can move all the way first.
@@ -97,6 +116,23 @@ test_check_finds_sensors_and_cpus_that_are_not_there()
 	configure '[cpus 0]' 'sensor = zone:soc#1' '[cpus 8]' 'sensor = auto'
 	refused 1 "conf:3: sensor: this machine has no 'zone:soc#1'" daemon --config conf --check
 	refused 1 'conf:5: sensor: this machine has none of these' daemon --config conf --check
+}
+
+test_check_warns_of_slips_of_units_and_says_when_there_is_no_file()
+{
+	local cases=$TOP/selftests/data/cases
+
+	machine 1
+	refused 0 'warning: qual_temp_mc = 105 is 0.105 C' daemon --check --config "$cases/degrees.conf"
+	refused 0 'the unit is days; for 15 years, write 5478' daemon --check --config "$cases/years.conf"
+	lifebank daemon --check --config "$cases/years.conf" | grep 'has 2 warnings'
+	configure '[cpus]' 'temp_offset_mc = -5'
+	refused 0 'for -5 C, write -5000' daemon --check --config conf
+	once
+	grep -q 'warning: temp_offset_mc' log
+	configure 'design_life_days = 98' '[cpus]' 'temp_offset_mc = -500'
+	equal "$(lifebank daemon --check --config conf 2>&1)" 'conf has no mistake.'
+	lifebank daemon --check | grep '^There is no .*/etc/lifebank.conf, so every setting'
 }
 
 test_without_a_configuration_the_usual_ledger_is_kept()

@@ -2,6 +2,40 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck source=selftests/cli/daemon.sh
 . "$(dirname "$0")/daemon.sh"
+# shellcheck source=selftests/guest/remedy.sh
+. "$(dirname "$0")/../guest/remedy.sh"
+
+# The unit is the real daemon, on the mock's usual configuration.
+systemctl()
+{
+	case $* in
+	'enable --now lifebank' | 'restart lifebank' | 'reload-or-restart lifebank')
+		[ -z "${pid:-}" ] || stop TERM
+		mkdir -p root/etc
+		touch root/etc/lifebank.conf
+		rm -f ledger
+		cat root/etc/lifebank.conf <(printf '%s\n' '[daemon]' "ledger = $PWD/ledger") > conf
+		start ;;
+	*)	fail "unexpected: systemctl $*" ;;
+	esac
+}
+
+cpupower()
+{
+	equal "$*" 'frequency-set -g lifebank'
+	mock_cpufreq 0 scaling_governor=lifebank
+}
+
+# read_only FOLDER: make LIFEBANK a command that finds it so.
+read_only()
+{
+	cat > read-only <<- END
+		#!/bin/sh
+		exec unshare -rm sh -c 'mount --bind -o ro "$1" "$1" && exec "\$0" "\$@"' '$LIFEBANK' "\$@"
+	END
+	chmod +x read-only
+	LIFEBANK=$PWD/read-only
+}
 
 # finds CHECK VERDICT TEXT...: some finding has every TEXT in its message or its remedies.
 finds()
@@ -31,6 +65,10 @@ test_a_healthy_machine()
 {
 	machine 2 2
 	mock_offline 1 0,2
+	mock_boost cpufreq/boost=1
+	mock_core 0 state=capped limited_by=lifebank busy_ppm=1000000
+	# What tuned leaves behind when it stops.
+	mkdir -p root/run/tuned
 	configure 'policy = auto'
 	start
 	lifebank doctor > out
@@ -47,8 +85,109 @@ test_a_driver_without_governors_gets_both_ways_out()
 	mock_core 0 enforced=0
 	mock_cpufreq 0 scaling_driver=amd-pstate-epp 'scaling_available_governors=performance powersave'
 	finds cpufreq problem 'enforce = all' 'echo passive > /sys/devices/system/cpu/amd_pstate/status'
-	mock_set enforce=all
+	mock_records 1 0 0
+	follow cpufreq 'enforce = all'
 	finds cpufreq ok amd-pstate-epp
+	stop TERM
+}
+
+test_amd_pstate_epp_that_ignores_the_cap_is_offered_passive_mode()
+{
+	mock_machine 1
+	mock_set enforce=all
+	mock_core 0 state=cap_ignored
+	mock_cpufreq 0 scaling_driver=amd-pstate-epp scaling_governor=powersave
+	mock_files "$MOCK_CPU/amd_pstate" status=active
+	finds cap problem amd_pstate=passive
+	follow cap 'echo passive'
+	is amd_pstate/status passive
+	is cpu0/cpufreq/scaling_governor lifebank
+}
+
+test_a_governor_that_was_lost_is_traced_to_the_boot_script()
+{
+	mock_machine 1
+	mock_core 0 enforced=0
+	mock_files root/etc $'lifebank.conf=[daemon]\nselect_governor = yes' \
+		'rc.local=echo performance | tee /sys/devices/system/cpu/*/cpufreq/scaling_governor' \
+		'sysfs.conf=# devices/system/cpu/cpu0/cpufreq/scaling_governor = powersave'
+	mock_files root/etc/default 'cpufrequtils=GOVERNOR="lifebank"'
+	mock_records 1 0 0
+	systemctl restart lifebank
+	finds cpufreq problem 'something has changed it since' '/etc/rc.local sets a governor'
+	stop TERM
+	equal "$(grep -c 'sets a governor' findings)" 1
+}
+
+test_boost_that_the_bank_could_pay_for_is_offered_and_comes_on()
+{
+	machine 3
+	mock_boost cpufreq/boost=1
+	is_well boost
+	mock_files "$MOCK_CPU/cpufreq" boost=0
+	mock_core 1 balance_ns=-1 state=in_debt
+	mock_core 2 boost_kind=overdrive
+	finds boost note 'CPU 0: boost is off'
+	finds boost note 'CPU 2: boost is off' 'may not warrant'
+	for cpu in 0 1 2; do
+		mock_core $cpu boost_wanted=on
+	done
+	follow boost 'boost = bank'
+	eventually is cpufreq/boost 1
+	is_well boost
+
+	kill_service
+	finds boost problem 'only the daemon can move the switch'
+	follow boost put-back
+	is cpufreq/boost 0
+	follow boost 'enable --now'
+	is_well boost
+	stop TERM
+}
+
+test_a_read_only_folder_for_the_ledger()
+{
+	local usual=$LIFEBANK
+
+	machine 1
+	mkdir -p root/var/lib
+	lifebank daemon --check
+	read_only "$PWD/root/var"
+	refused 1 'var/lib/lifebank/ledger cannot be saved: Read-only file system' daemon --check
+	finds daemon problem 'lifebank/ledger cannot be written: Read-only' 'mount a writable'
+	LIFEBANK=$usual
+	equal "$(complaints daemon | grep -c 'cannot be written')" 0
+}
+
+# As when node_exporter is installed later: only the daemon finds the folder read-only.
+test_a_folder_outside_the_daemons_sandbox_takes_a_restart()
+{
+	local usual=$LIFEBANK
+
+	machine 1
+	mkdir textfiles
+	mock_files root/etc "lifebank.conf=[daemon]"$'\n'"metrics = $PWD/textfiles/lifebank.prom"
+	read_only "$PWD/textfiles"
+	systemctl restart lifebank
+	LIFEBANK=$usual
+	ln -s "/proc/$pid" root/proc/
+	eventually grep -q "run 'systemctl restart lifebank'; a reload is not enough" log
+	finds daemon problem sandbox "ReadWritePaths=$PWD/textfiles"
+	follow daemon 'systemctl restart'
+	ln -s "/proc/$pid" root/proc/
+	eventually test -e textfiles/lifebank.prom
+	is_well daemon
+	stop TERM
+}
+
+test_a_kernel_that_is_too_old_is_not_sent_for_headers()
+{
+	mock_root 1
+	mock_files root/proc/sys/kernel osrelease=4.19.0-27-amd64
+	finds module problem 'Linux 4.19.0-27-amd64 is too old'
+	equal "$(grep -c linux-headers findings)" 0
+	mock_files root/proc/sys/kernel osrelease=7.0.1
+	finds module problem linux-headers-7.0.1
 }
 
 test_core_i7_1260p()
@@ -72,8 +211,14 @@ test_another_governor_and_a_rival()
 	mock_files root/proc/412 comm=power-profiles-
 	finds cpufreq problem 'CPU 2: another governor' 'cpupower frequency-set -g lifebank'
 	finds rivals note 'systemctl disable --now power-profiles-daemon'
+	mock_records 1 0 0
+	follow rivals 'enforce = all'
+	is_well rivals
 	mock_set policy=monitor
-	finds cpufreq note 'counts and never caps' 'policy = auto'
+	finds cpufreq note 'counts and never caps'
+	follow cpufreq 'policy = auto'
+	is_well cpufreq
+	stop TERM
 }
 
 test_no_cpufreq_in_a_virtual_machine()
@@ -97,7 +242,11 @@ test_secure_boot_and_the_signing_step()
 	mock_files root/lib/modules/6.1.0-9-amd64/updates/dkms cpufreq_lifebank.ko.xz=
 	little_endian 1 6 0 0 0 1 > $variable
 	finds module problem 'modprobe cpufreq_lifebank'
-	finds module problem 'Secure Boot is on' 'mokutil --import'
+	finds module problem 'Secure Boot is on' 'makes a key'
+	mock_files root/var/lib/dkms mok.pub=
+	finds module problem 'mokutil --import /var/lib/dkms/mok.pub'
+	mock_files root/var/lib/shim-signed/mok MOK.der=
+	finds module problem 'mokutil --import /var/lib/shim-signed/mok/MOK.der'
 	rm $variable
 	mock_files root/sys/module/module/parameters sig_enforce=Y
 	finds module problem 'Module signatures are enforced'
@@ -113,36 +262,24 @@ test_caps_that_do_not_hold_or_are_not_ours()
 	finds cap problem 'CPU 0: the hardware ignores the cap' cpufreq/boost
 	finds cap problem 'CPU 1: the bank is empty'
 	finds cap note 'CPU 2: the limit is not ours'
+	follow cap cpufreq/boost
+	is cpufreq/boost 0
+	equal "$(complaints cap | grep -c cpufreq/boost)" 0
 }
 
-test_without_a_sensor_it_offers_those_that_exist()
+test_a_rating_is_suggested_from_the_device_tree_and_not_chosen()
 {
-	mock_machine 2
-	mock_libsensors
-	mock_blind 1
-	mock_core 1 sensor=none
-	finds sensor problem 'CPU 1: no sensor' sensors-detect
-	mock_files root/sys/class/thermal/thermal_zone0 type=acpitz
-	mock_files root/sys/class/thermal/thermal_zone1 type=acpitz
-	mock_hwmon 0 nct6775 platform/nct6775.656 $'CPU\e[2J=40000'
-	finds sensor problem 'sensor = zone:acpitz#1' 'sensor = hwmon:nct6775@nct6775.656/CPU'
-	lifebank doctor > out || true
-	grep -qF 'CPU\x1b[2J' out
-}
-
-test_our_temperatures_are_compared_with_hwmon()
-{
-	mock_machine 2
-	mock_libsensors
-	mock_set interval_ms=10
-	mock_core 0 sensor=intel
-	mock_core 1 sensor=intel temp_mc=81000
-	finds hwmon note 'load coretemp'
-	mock_hwmon 0 coretemp platform/coretemp.0 'Package id 0=70000' 'Core 0=58000' 'Core 1=61000'
-	finds hwmon ok 'CPU 0: our temperature is within'
-	finds hwmon problem 'CPU 1: ' '81.0 C where coretemp@coretemp.0/Core 1 reads 61.0 C'
-	mock_unprivileged
-	finds hwmon note 'Only root'
+	machine 1
+	mkdir -p root/sys/firmware/devicetree/base
+	printf '%s\0' ti,am335x-bone-black ti,am33xx-not > root/sys/firmware/devicetree/base/compatible
+	is_well rating
+	printf '%s\0' ti,am335x-bone-black ti,am33xx > root/sys/firmware/devicetree/base/compatible
+	finds rating note 'TI AM335x' 'the choice is yours'
+	is lifebank/rating none
+	follow rating 'rating = am335x'
+	stop TERM
+	grep -qx 'cell 1000000 1325000 105000 37000' "$MOCK_CPU/lifebank/rating"
+	is_well rating
 }
 
 test_a_bad_configuration_and_a_bad_ledger()

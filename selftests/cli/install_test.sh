@@ -9,7 +9,7 @@
 install_to()
 {
 	mkdir checkout
-	tar -C "$TOP" -c Makefile scripts Documentation packaging examples monitoring include |
+	tar -C "$TOP" -c Makefile scripts Documentation packaging examples monitoring include ratings |
 		tar -C checkout -x
 	mkdir -p checkout/{build,tools/lifebank}
 	cp "$BUILD/lifebank" checkout/build
@@ -114,6 +114,26 @@ test_removal_lifts_the_caps_before_it_unloads()
 	test ! -e seen
 	PATH=$PWD/bin:$PATH sh -e prerm remove
 	equal "$(xargs < seen)" 'governor schedutil powersave'
+}
+
+# dkms_builds_for RELEASE: by the package's dkms.conf, which DKMS reads and tests in this way.
+dkms_builds_for()
+{
+	kernelver=$1 bash -c '. source/dkms.conf; [[ $kernelver =~ ${BUILD_EXCLUSIVE_KERNEL:-.} ]]'
+}
+
+test_dkms_skips_a_kernel_that_is_too_old()
+{
+	local release built=''
+
+	mkdir -p source/include/lifebank
+	cp "$TOP/debian/lifebank-dkms.dkms" source/dkms.conf
+	sed '/MAJOR/s/[0-9]*$/5/; /MINOR/s/[0-9]*$/10/' "$TOP/include/lifebank/oldest_kernel.h" \
+		> source/include/lifebank/oldest_kernel.h
+	for release in 4.19.0-27-amd64 5.9.16 5.10.0-32-amd64 5.15.0-91-generic 6.1.0-9-arm64 10.0; do
+		! dkms_builds_for $release || built+=" ${release%%-*}"
+	done
+	equal "$built" ' 5.10.0 5.15.0 6.1.0 10.0'
 }
 
 test_the_package_has_the_version_of_the_command()

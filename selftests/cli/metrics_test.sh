@@ -39,6 +39,65 @@ test_figures_are_the_modules_in_base_units()
 	near "$(value snapshot_timestamp_seconds)" "$(date +%s)" 60
 }
 
+test_the_summary_has_the_worst_of_each_and_under_50_series()
+{
+	mock_machine 8 2 2
+	mock_boost cpufreq/boost=1
+	mock_core 1 age_ns=172800900000000 temp_mc=71600 boosting=1 boost_ns=80000000000
+	mock_core 2 balance_ns=-7200000000000 state=in_debt cap_khz=2100000 enforced=0
+	mock_blind 3
+	lifebank metrics --summary out
+	promtool check metrics < out
+	holds "$(grep -c ^lifebank out) < 50"
+	equal "$(grep -c 'cpu=' out)" 0
+	equal "$(value oldest_age_seconds) $(value lowest_balance_seconds)" '172800 -7200'
+	equal "$(value shortest_projected_life_seconds)" $((2 * 3652 * 86400))
+	equal "$(value highest_temperature_celsius) $(value lowest_cap_hertz)" '72 2100000000'
+	equal "$(value 'cores{state="banking"}') $(value 'cores{state="blind"}')" '6 1'
+	equal "$(value cores_unenforced) $(value cores_boosting) $(value mean_boost_seconds)" '1 1 10'
+
+	grep -v timestamp out > summary
+	lifebank metrics out
+	equal "$(grep -cvxFf out summary)" 0
+	equal "$(value 'core_boost_seconds{cpu="1"}') $(value 'core_boosting{cpu="1"}')" '80 1'
+}
+
+test_cpus_that_were_never_online_do_not_pass_for_the_poorest()
+{
+	mock_machine 2
+	mock_offline 1 0
+	mock_core 1 counted_ns=0 balance_ns=0
+	lifebank metrics out
+	equal "$(value lowest_balance_seconds)" 259200
+}
+
+test_the_daemon_writes_the_summary_alone_with_the_time_of_the_last_save()
+{
+	mock_machine 2
+	mock_records 1 0 0
+	lifebank metrics out
+	equal "$(value last_save_timestamp_seconds)" 0
+	mkdir root/etc
+	printf '%s\n' '[daemon]' "metrics = $PWD/out" 'metrics_summary = yes' > root/etc/lifebank.conf
+	lifebank daemon --once
+	equal "$(grep -c 'cpu=' out)" 0
+	near "$(value last_save_timestamp_seconds)" "$(date +%s)" 60
+	touch -d @1000 root/var/lib/lifebank/ledger
+	lifebank metrics out
+	equal "$(value last_save_timestamp_seconds) $(value save_interval_seconds)" '1000 300'
+}
+
+# Prometheus refuses a query that loads the cores of a whole fleet.
+test_no_query_loads_the_cores_of_more_than_one_host()
+{
+	equal "$(grep -c lifebank_core_ "$TOP/monitoring/alerts.yml")" 0
+	jq -r '.. | .expr? // empty' "$TOP/monitoring/dashboard.json" |
+		grep -oE 'lifebank_core_[a-z_]*(\{[^}]*\})?' > selectors
+	equal "$(grep -cvF "{instance=\"\$host\"" selectors)" 0
+	jq -e '.templating.list[] | select(.name == "host") | .multi or .includeAll | not' \
+		"$TOP/monitoring/dashboard.json"
+}
+
 test_blind_and_offline_cores_have_no_temperature_and_the_rest_do()
 {
 	mock_machine 3

@@ -52,7 +52,8 @@ mock_module()
 	mock_set policy=auto enforce=governor model=ramp budget=pooled qual_temp_mc=90000 \
 		max_temp_mc=0 design_life_days=3652 target_life_days=3652 hot_phase_s=0 \
 		interval_ms=100 headroom_percent=25 feed_timeout_ms=5000 \
-		voltage_exponent_ppm=422060 sleep_guard=0 sleep_latency_us=20
+		voltage_exponent_ppm=422060 sleep_guard=0 sleep_latency_us=20 \
+		boost=keep read_isolated=0 rating=none extrapolate=0
 	for name in em=1 sm=1 tddb=1 tc=1 bti=0 datasheet=0; do
 		mock_files "$MOCK_CPU/lifebank/mechanisms/${name%=*}" "weight=${name#*=}"
 	done
@@ -68,7 +69,8 @@ mock_account()
 		blind_ns=0 debt_ns=0 temp_mc=60000 rate_ppm=250000 freq_khz=2400000 \
 		busy_ppm=500000 voltage_source=estimated cap_khz=3600000 enforced=1 \
 		limited_by=none state=banking sensor=zone:acpitz feed_temp_mc= \
-		qual_freq_khz=3600000 qual_voltage_uv=0 sleep_guarded=0 "core_cpus_list=$2"
+		qual_freq_khz=3600000 qual_voltage_uv=0 sleep_guarded=0 "core_cpus_list=$2" \
+		temp_offset_mc=0 feed_group=0 boost_kind=none
 }
 
 # mock_physical_core PACKAGE CORE-ID CPU...: a core, its threads and its account.
@@ -222,7 +224,7 @@ mock_boost()
 {
 	local folder pair
 
-	mock_set boost=keep boost_changes=0
+	mock_set boost_changes=0
 	for folder in "$MOCK_CPU"/cpu*/lifebank; do
 		mock_files "$folder" boost_kind=turbo base_freq_khz=3000000 boosting=0 boost_ns=0 \
 			boost_wanted=keep boost_held=0

@@ -37,6 +37,22 @@ test_figures_are_in_human_units()
 		"[273600,86400,60,0.25,$((4 * 3652 * 86400))]"
 }
 
+test_boost_and_the_time_in_it()
+{
+	mock_machine 3
+	equal "$(lifebank status | grep -ci boost)" 0
+	mock_boost cpufreq/boost=1 cpufreq/policy1/boost=0
+	mock_set boost=bank
+	mock_core 0 boosting=1 boost_ns=7200000000000
+	mock_core 2 boost_kind=none
+	says '^Boost paid from the bank; on for 1 of 2 cores; 1 h in it per core$'
+	says '^0 .* now 2 h +banking$'
+	says '^1 .* off 0 s +banking$'
+	says '^2 .* y +- +banking$'
+	equal "$(status '[.boost, (.cores[0] | .boost_kind, .base_freq_mhz, .boosting, .boost_s)]')" \
+		'["bank","turbo",3000,true,7200]'
+}
+
 test_says_what_is_estimated_and_untried()
 {
 	mock_machine 3
@@ -96,7 +112,7 @@ test_an_offline_core_keeps_its_account()
 		'[[true,259200],[false,259200],[true,259200]]'
 	mock_core 1 counted_ns=0
 	says '^CPU 1: offline since the module loaded'
-	equal "$(grep -c 'in hand' out)" 2
+	equal "$(grep -c '^[0-9]  .*in hand' out)" 2
 }
 
 test_other_users_see_whole_hours()
@@ -135,14 +151,17 @@ test_top_follows_sorts_and_scrolls()
 {
 	mock_machine 20
 	trap 'tmux -S tmux kill-server' EXIT
-	tmux -S tmux -f /dev/null new-session -d -x 100 -y 16 \
+	tmux -S tmux -f /dev/null new-session -d -x 80 -y 17 \
 		"'$LIFEBANK' top --interval 0.1; echo exit \$?; read -r _"
 	shows 'state *\n0 +60.0 C'
+	mock_core 0 state=overspending balance_ns=-3599000000000
+	shows '\n0 .* 59 min 59 s owed +overspending *\n'
+	shows '\n20 cores: 1 overspending, 19 banking; poorest 59 min 59 s owed; hottest 60 C'
 	mock_core 17 temp_mc=88000
 	tmux -S tmux send-keys t
 	shows 'state *\n17 +88.0 C'
 	tmux -S tmux send-keys End
-	shows '\n19 +60.0 C(.*\n)+13-20 of 20'
+	shows '\n19 +60.0 C(.*\n)+14-20 of 20'
 	mv "$MOCK_CPU/lifebank" unloaded
 	shows 'not loaded'
 	tmux -S tmux send-keys q

@@ -3,45 +3,8 @@
 #
 # From a guest's sysfs to a query: Debian's Prometheus scrapes Debian's
 # node_exporter, both started here on loopback, on ports that the kernel picks.
-# shellcheck source=selftests/cli/lib.sh
-. "$(dirname "$0")/../cli/lib.sh"
-
-PATH=$("$TOP/scripts/fetch-prometheus.sh"):$PATH || exit
-fleet=$(mktemp -d)
-servers=()
-trap 'kill "${servers[@]}" 2> /dev/null; wait; rm -rf "$fleet"' EXIT
-
-# eventually COMMAND...: for two minutes.
-eventually()
-{
-	local deadline=$((SECONDS + 120))
-
-	until ("$@") > "$fleet/attempt" 2>&1; do
-		[ $SECONDS -lt $deadline ] || fail "timed out on $*: $(tail "$fleet"/{attempt,*.log})"
-		sleep 0.2
-	done
-}
-
-# serve NAME COMMAND...: start a server, and set address to where it listens.
-serve()
-{
-	local listening='msg="Listening on" address=\K127\.0\.0\.1:[0-9]+'
-
-	"${@:2}" --web.listen-address=127.0.0.1:0 > "$fleet/$1.log" 2>&1 &
-	servers+=($!)
-	eventually grep -qP "$listening" "$fleet/$1.log"
-	address=$(grep -oP "$listening" "$fleet/$1.log")
-}
-
-query()
-{
-	no_proxy=127.0.0.1 promtool query instant -o json "http://$address" "$1"
-}
-
-value()
-{
-	query "$1" | jq -r '.[].value[1]'
-}
+# shellcheck source=selftests/fleet/lib.sh
+. "$(dirname "$0")/lib.sh"
 
 # Two scrapes, since deriv() needs them.
 is_scraped()
@@ -55,6 +18,7 @@ start_fleet()
 		> "$fleet/guest.log" 2>&1 || fail "$(< "$fleet/guest.log")"
 	serve exporter prometheus-node-exporter --collector.disable-defaults \
 		--collector.textfile --collector.textfile.directory="$fleet/guest"
+	exporter=$address
 	jq -n --arg target "$address" --arg rules "$TOP/monitoring/alerts.yml" '{
 		global: {scrape_interval: "1s", evaluation_interval: "1s"},
 		rule_files: [$rules],
@@ -87,8 +51,7 @@ test_every_query_of_the_dashboard_has_an_answer()
 {
 	local expressions expression
 
-	mapfile -t expressions < <(jq -r '.panels[].targets[].expr | gsub("\\$instance"; ".*")' \
-		"$TOP/monitoring/dashboard.json")
+	mapfile -t expressions < <(dashboard_queries "$exporter" | cut -f 2)
 	holds "${#expressions[@]} > 0"
 	for expression in "${expressions[@]}"; do
 		value "$expression" | grep -qE '^-?[0-9]' || fail "no answer to $expression"

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "host/boost_switch.h"
 #include "host/machine.h"
 #include "lib/output.h"
 #include "lib/util.h"
@@ -11,7 +12,7 @@
 /* Whole hours give a mean rate within 5% from this age on. */
 #define LEAST_COARSE_AGE_S (20 * SECONDS_PER_HOUR)
 
-const char *const machine_states[] = {
+const char *const machine_states[MACHINE_STATES + 1] = {
 	"offline", "blind", "cap_ignored", "overspending", "in_debt", "capped", "spending",
 	"banking", NULL
 };
@@ -128,12 +129,23 @@ static void read_sample(struct machine_core *core)
 	core_word(core, core->voltage_source, "voltage_source");
 }
 
+static void read_boost(struct machine_core *core)
+{
+	core_word(core, core->boost_kind, "boost_kind");
+	core->base_freq_mhz = core_number(core, "base_freq_khz") / 1e3;
+	core->boost_s = core_number(core, "boost_ns") / 1e9;
+	core->boosting = core_number(core, "boosting") == 1;
+	core->boost_on = core->online && machine_core_has_boost(core) &&
+			 boost_switch_of_cpu(core->cpu) != BOOST_OFF;
+}
+
 static void read_settings(struct machine *machine)
 {
 	machine_read(machine->policy, MACHINE_WORD, SETTINGS_DIR "/policy");
 	machine_read(machine->enforce, MACHINE_WORD, SETTINGS_DIR "/enforce");
 	machine_read(machine->model, MACHINE_WORD, SETTINGS_DIR "/model");
 	machine_read(machine->budget, MACHINE_WORD, SETTINGS_DIR "/budget");
+	machine_read(machine->boost, MACHINE_WORD, SETTINGS_DIR "/boost");
 	machine->qual_temp_c = machine_number(SETTINGS_DIR "/qual_temp_mc") / 1e3;
 	machine->max_temp_c = nonzero(machine_number(SETTINGS_DIR "/max_temp_mc")) / 1e3;
 	machine->design_life_s = machine_number(SETTINGS_DIR "/design_life_days") * SECONDS_PER_DAY;
@@ -193,6 +205,7 @@ int machine_snapshot(struct machine *machine)
 	for_each_core(core, machine) {
 		read_account(core);
 		read_sample(core);
+		read_boost(core);
 	}
 	return 0;
 }
@@ -201,6 +214,16 @@ void machine_free(struct machine *machine)
 {
 	free(machine->cores);
 	*machine = (struct machine){};
+}
+
+bool machine_core_unused(const struct machine_core *core)
+{
+	return !core->online && !core->counted_s && !core->blind_s;
+}
+
+bool machine_core_has_boost(const struct machine_core *core)
+{
+	return *core->boost_kind && strcmp(core->boost_kind, "none");
 }
 
 double machine_projected_life_s(const struct machine *machine, const struct machine_core *core)

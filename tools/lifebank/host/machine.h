@@ -10,7 +10,8 @@
 #define MACHINE_WORD 48
 
 /* The values of a core's state, as in Documentation/ABI, and then NULL. */
-extern const char *const machine_states[];
+#define MACHINE_STATES 8
+extern const char *const machine_states[MACHINE_STATES + 1];
 
 /*
  * One physical core. Documentation/ABI describes the files behind the fields.
@@ -27,14 +28,16 @@ struct machine_core {
 	double mechanism_age_s[LB_MECHANISMS];
 	double temp_c, rate, freq_mhz, busy, voltage_v;
 	double cap_mhz, qual_freq_mhz, qual_voltage_v;
-	char state[MACHINE_WORD], sensor[MACHINE_WORD];
+	bool boost_on, boosting;	/* its switch is on; and the cap lets it above base */
+	double base_freq_mhz, boost_s;
+	char state[MACHINE_WORD], sensor[MACHINE_WORD], boost_kind[MACHINE_WORD];
 	char limited_by[MACHINE_WORD], voltage_source[MACHINE_WORD];
 };
 
 /* The module's settings, and its cores in the order of their lowest CPUs. */
 struct machine {
 	char policy[MACHINE_WORD], enforce[MACHINE_WORD];
-	char model[MACHINE_WORD], budget[MACHINE_WORD];
+	char model[MACHINE_WORD], budget[MACHINE_WORD], boost[MACHINE_WORD];
 	double qual_temp_c, max_temp_c;	/* the ceiling is NAN while it is off */
 	double design_life_s, target_life_s, income;
 	double interval_s, feed_timeout_s;
@@ -79,6 +82,10 @@ void machine_topology(struct machine *machine);
 void machine_policies(struct cpu_mask *numbers);
 
 void machine_free(struct machine *machine);
+
+/* It has never been online, as is every second one with SMT off. */
+bool machine_core_unused(const struct machine_core *core);
+bool machine_core_has_boost(const struct machine_core *core);
 
 /*
  * The design life over the core's mean rate so far: its whole life if it goes on

@@ -50,12 +50,6 @@ static void parse_settings(struct lb_settings *settings, struct ini *ini)
 	const struct ini_entry *culprit = NULL;
 	struct ini_entry *entry;
 
-	lb_settings_init(settings);
-	/* The model comes first wherever it stands, since it loads every mechanism's constants. */
-	ini_for_each(entry, ini) {
-		if (is_global(entry) && !strcmp(entry->key, "model"))
-			parse_setting(settings, ini, entry, NULL);
-	}
 	ini_for_each(entry, ini) {
 		const char *mechanism = ini_section_of(entry, "mechanism");
 
@@ -128,12 +122,19 @@ static void parse_rating(struct config *config, struct ini *ini)
 
 	if (!entry || !strcmp(entry->value, "none"))
 		return;
+	config->rating = xstrdup(entry->value);
+	config->rating_line = entry->line;
+	config->rated = xcalloc(1, sizeof(*config->rated));
 	/* A service has no working folder that a user would think of. */
 	if (!*entry->value || (*entry->value != '/' && strchr(entry->value, '/')))
 		ini_entry_error(ini, entry, "'%.60s' is not a rating's name, a full path or none",
 				entry->value);
-	config->rating = xstrdup(entry->value);
-	config->rating_line = entry->line;
+	else if (config_entry(ini, "model") && config->settings.model != LB_MODEL_DATASHEET)
+		ini_entry_error(ini, entry, "a rating is a model: leave out the line 'model'");
+	else if (rating_load(config->rated, entry->value))
+		ini_entry_error(ini, entry, "that rating cannot be used");
+	else
+		rating_apply(config->rated, &config->settings);
 }
 
 void config_parse(struct config *config, struct ini *ini)
@@ -141,6 +142,11 @@ void config_parse(struct config *config, struct ini *ini)
 	struct ini_entry *entry;
 
 	*config = (struct config){ .name = xstrdup(ini->name) };
+	lb_settings_init(&config->settings);
+	/* These two come first wherever they stand, since they load other settings. */
+	entry = config_entry(ini, "model");
+	if (entry)
+		parse_setting(&config->settings, ini, entry, NULL);
 	parse_rating(config, ini);
 	parse_settings(&config->settings, ini);
 	config->qual_temp_given = config_entry(ini, "qual_temp_mc");
@@ -176,6 +182,7 @@ void config_free(struct config *config)
 	for (size_t i = 0; i < config->nr_rules; i++)
 		free(config->rules[i].value);
 	free(config->rules);
+	free(config->rated);
 	free(config->rating);
 	free(config->name);
 	*config = (struct config){};

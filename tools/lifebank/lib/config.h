@@ -6,7 +6,7 @@
 #include <lifebank/settings.h>
 
 #include "lib/cpu_mask.h"
-#include "lib/ini.h"
+#include "lib/rating.h"
 
 #define HWMON_PREFIX	"hwmon:"
 
@@ -38,6 +38,7 @@ struct core_rule {
  * @qual_temp_given: it names qual_temp_mc
  * @rating: a rating's name or full path, or NULL for none
  * @rating_line: where that stands
+ * @rated: what it holds, which @settings points into
  * @rules: in the order of the file
  * @nr_rules: how many
  */
@@ -47,6 +48,7 @@ struct config {
 	bool qual_temp_given;
 	char *rating;
 	long rating_line;
+	struct rating *rated;
 	struct core_rule *rules;
 	size_t nr_rules;
 };

@@ -64,6 +64,7 @@ static void parse_daemon(struct daemon_config *config, struct ini *ini)
 	config->metrics = parse_path(ini, "metrics", NULL);
 	ini_number(ini, "daemon", "save_interval_s", 1, 86400, &config->save_interval_s);
 	ini_number(ini, "daemon", "metrics_interval_s", 1, 86400, &config->metrics_interval_s);
+	ini_bool(ini, "daemon", "metrics_summary", &config->metrics_summary);
 	ini_bool(ini, "daemon", "select_governor", &config->select_governor);
 	if (config->ledger && config->metrics && !strcmp(config->ledger, config->metrics))
 		ini_error(ini, "daemon", "metrics", "that file is the ledger");

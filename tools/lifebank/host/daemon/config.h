@@ -17,6 +17,7 @@
  * @metrics: the same
  * @save_interval_s: between saves of the ledger
  * @metrics_interval_s: between writes of the metrics
+ * @metrics_summary: write only those of the whole machine
  * @select_governor: select it for every cpufreq policy
  * @levels: one for each [level] section
  * @nr_levels: how many
@@ -26,7 +27,7 @@ struct daemon_config {
 	bool absent;
 	char *ledger, *metrics;
 	double save_interval_s, metrics_interval_s;
-	bool select_governor;
+	bool metrics_summary, select_governor;
 	struct level_config *levels;
 	size_t nr_levels;
 };
@@ -38,6 +39,19 @@ struct daemon_config {
 int daemon_config_load(struct daemon_config *config, const char *path);
 int daemon_config_parse(struct daemon_config *config, struct ini *ini);
 void daemon_config_free(struct daemon_config *config);
+
+/* Warn of values that are allowed, but look like a slip of units. Returns how many. */
+int config_warn(const struct config *config);
+
+/*
+ * Whether a file at @path could be written, as process @pid sees the folders or,
+ * with 0, as we do. With @make, missing folders would be made. Returns 0, also if
+ * this user cannot tell, or a negative errno.
+ */
+int folder_check(const char *path, bool make, pid_t pid);
+
+/* `lifebank daemon --check`. Returns 0 or -1. */
+int daemon_config_check(const struct daemon_config *config);
 
 /* Report each CPU and sensor that @config names and this machine lacks. Returns 0 or -1. */
 int config_check(const struct config *config);

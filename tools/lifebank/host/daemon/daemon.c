@@ -3,7 +3,6 @@
 #include <getopt.h>
 #include <math.h>
 #include <signal.h>
-#include <stdio.h>
 
 #include "command.h"
 #include "host/daemon/boost.h"
@@ -44,6 +43,7 @@ static void start_jobs(struct daemon *daemon)
 	const struct daemon_config *config = &daemon->config;
 
 	config_check(&config->module);
+	config_warn(&config->module);
 	records_reset(daemon->records);
 	daemon->cores = cores_start(&config->module);
 	daemon->selector = selector_start(config->select_governor);
@@ -71,8 +71,9 @@ static int apply(const struct config *config)
 {
 	if (settings_apply(&config->settings))
 		return report("nothing of %s is applied", config->name);
-	report("policy %s, model %s, qualified at %g C, to last %d days",
-	       lb_policy_names[config->settings.policy], lb_model_names[config->settings.model],
+	report("policy %s, %s %s, qualified at %g C, to last %d days",
+	       lb_policy_names[config->settings.policy], config->rating ? "rating" : "model",
+	       config->rating ?: lb_model_names[config->settings.model],
 	       config->settings.qual_temp_mc / 1e3, config->settings.target_life_days);
 	return 0;
 }
@@ -218,18 +219,6 @@ static int put_back(void)
 	return service_claim() || boost_recover() ? EXIT_FAILURE : EXIT_SUCCESS;
 }
 
-static int check(const struct config *config)
-{
-	char *name;
-
-	if (config_check(config))
-		return -1;
-	name = printable(config->name);
-	printf("%s has no mistake.\n", name);
-	free(name);
-	return 0;
-}
-
 static int run_daemon(int argc, char **argv)
 {
 	static const struct option options[] = {
@@ -259,7 +248,7 @@ static int run_daemon(int argc, char **argv)
 		return put_back();
 	if (daemon_config_load(&daemon.config, daemon.path))
 		return EXIT_FAILURE;
-	err = only_check ? check(&daemon.config.module) : serve(&daemon, once);
+	err = only_check ? daemon_config_check(&daemon.config) : serve(&daemon, once);
 	daemon_config_free(&daemon.config);
 	return err ? EXIT_FAILURE : EXIT_SUCCESS;
 }

@@ -5,7 +5,8 @@
 
 #include "host/daemon/records.h"
 #include "host/ledger/keeper.h"
-#include "host/metrics.h"
+#include "host/metrics/metrics.h"
+#include "lib/output.h"
 #include "lib/util.h"
 
 /* A job that fails says so each time, and should not fill the log. */
@@ -26,7 +27,8 @@ struct saving {
 
 struct exporting {
 	struct task task;
-	char *path;
+	char *path, *ledger;
+	struct metrics_options options;
 	bool failed;
 };
 
@@ -110,10 +112,14 @@ static void tick_saving(struct records *records, const struct daemon_config *con
 static void *export(void *argument)
 {
 	struct exporting *exporting = argument;
-	struct machine machine;
+	bool failed = metrics_write(exporting->path, &exporting->options);
+	int err = failed && !exporting->failed ? folder_check(exporting->path, false, 0) : 0;
 
-	exporting->failed = machine_snapshot(&machine) || metrics_write(exporting->path, &machine);
-	machine_free(&machine);
+	/* systemd opens the sandbox only for folders that are there at the start. */
+	if (err == -EROFS || err == -ENOENT)
+		report("once the folder of %s exists and is in the unit's ReadWritePaths=, run 'systemctl restart lifebank'; a reload is not enough",
+		       exporting->path);
+	exporting->failed = failed;
 	return NULL;
 }
 
@@ -125,8 +131,16 @@ static void tick_exporting(struct records *records, const struct daemon_config *
 	    now_s() - records->exported_at_s <
 	    fmax(config->metrics_interval_s, exporting->failed ? RETRY_S : 0))
 		return;
+	/* After a reload a failure is news again. */
+	exporting->failed &= isfinite(records->exported_at_s);
 	records->exported_at_s = now_s();
 	copy_path(&exporting->path, config->metrics);
+	copy_path(&exporting->ledger, config->ledger);
+	exporting->options = (struct metrics_options){
+		.summary = config->metrics_summary,
+		.ledger = exporting->ledger,
+		.save_interval_s = config->save_interval_s,
+	};
 	task_run(&exporting->task, export, exporting);
 }
 
@@ -173,6 +187,7 @@ int records_stop(struct records *records, const struct daemon_config *config)
 		err = keeper_stop(saving->keeper, config);
 	free(saving->path);
 	free(records->exporting.path);
+	free(records->exporting.ledger);
 	free(records);
 	return err;
 }

@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <fcntl.h>
+#include <limits.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/socket.h>
@@ -42,7 +44,11 @@ static int take_lock(const char *name, int command)
 
 int service_claim(void)
 {
-	return take_lock("daemon", F_OFD_SETLK) < 0 ? -1 : 0;
+	int fd = take_lock("daemon", F_OFD_SETLK);
+
+	if (fd >= 0 && !ftruncate(fd, 0))
+		dprintf(fd, "%d\n", getpid());
+	return fd < 0 ? -1 : 0;
 }
 
 int service_wait_for(const char *name)
@@ -60,6 +66,13 @@ int service_running(void)
 	err = fcntl(fd, F_OFD_GETLK, &lock);
 	close(fd);
 	return err ?: lock.l_type != F_UNLCK;
+}
+
+pid_t service_pid(void)
+{
+	double pid = machine_number(RUN_DIR "/daemon.lock");
+
+	return service_running() > 0 && pid > 0 && pid < INT_MAX ? pid : 0;
 }
 
 /* One datagram is not worth linking libsystemd, and all that it needs, into the command. */

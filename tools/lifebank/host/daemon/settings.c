@@ -6,6 +6,7 @@
 #include "host/daemon/settings.h"
 #include "host/machine.h"
 #include "lib/output.h"
+#include "lib/rating.h"
 #include "lib/setting.h"
 
 #define NR_FILES (LB_GLOBAL_SETTINGS + LB_MECHANISMS * LB_MECHANISM_SETTINGS)
@@ -33,6 +34,31 @@ static struct setting_file nth_file(size_t n)
 	return file;
 }
 
+/* After the model, which drops it. */
+static int read_rating(struct lb_settings *settings)
+{
+	static _Thread_local struct lb_rating table;
+	char text[LB_RATING_TEXT + 1];
+
+	if (machine_read(text, sizeof(text), SETTINGS_DIR "/rating") || !strcmp(text, "none"))
+		return 0;
+	if (lb_rating_parse(&table, text))
+		return report("the module does not match this command: its rating cannot be read");
+	settings->rating = &table;
+	return 0;
+}
+
+static int write_rating(const char *wanted)
+{
+	char text[LB_RATING_TEXT + 1];
+	int err = machine_read(text, sizeof(text), SETTINGS_DIR "/rating");
+
+	if (!strcmp(err == -ENOENT ? "none" : text, wanted))
+		return 0;
+	err = machine_write(wanted, SETTINGS_DIR "/rating");
+	return err ? report("cannot set rating: %s", strerror(-err)) : 0;
+}
+
 int settings_read(struct lb_settings *settings)
 {
 	lb_settings_init(settings);
@@ -54,7 +80,7 @@ int settings_read(struct lb_settings *settings)
 		if (err)
 			return err;
 	}
-	return 0;
+	return read_rating(settings);
 }
 
 static int write_file(const struct setting_file *file, const struct lb_settings *settings)
@@ -97,7 +123,7 @@ static bool step(struct lb_settings *now, const struct setting_file *file, s64 g
  */
 static int walk(struct lb_settings *now, const struct lb_settings *wanted, bool write)
 {
-	for (int stuck = 0; memcmp(now, wanted, sizeof(*now)); stuck++) {
+	for (int stuck = 0; memcmp(now, wanted, offsetof(struct lb_settings, rating)); stuck++) {
 		if (stuck > 2)
 			return report("cannot reach these settings from the module's, one at a time: reload the module");
 		for (size_t n = 0; n < NR_FILES; n++) {
@@ -116,17 +142,22 @@ static int walk(struct lb_settings *now, const struct lb_settings *wanted, bool 
 
 int settings_apply(const struct lb_settings *wanted)
 {
+	char *old_rating, *new_rating;
 	struct lb_settings before, now;
+	int err;
 
 	if (settings_read(&before))
 		return -1;
 	now = before;
 	if (walk(&now, wanted, false))
 		return -1;
+	old_rating = rating_sysfs_text(before.rating);
+	new_rating = rating_sysfs_text(wanted->rating);
 	now = before;
-	if (!walk(&now, wanted, true))
-		return 0;
-	if (!settings_read(&now))
-		walk(&now, &before, true);
-	return -1;
+	err = walk(&now, wanted, true) ?: write_rating(new_rating);
+	if (err && !settings_read(&now) && !walk(&now, &before, true))
+		write_rating(old_rating);
+	free(old_rating);
+	free(new_rating);
+	return err;
 }

@@ -5,6 +5,7 @@
 
 #include <lifebank/settings.h>
 
+/* The rating that it points to lasts until this thread reads the settings again. */
 int settings_read(struct lb_settings *settings);
 
 /* Write those that differ. After a failure the module has the settings that it had. */

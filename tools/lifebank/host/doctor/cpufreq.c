@@ -2,11 +2,12 @@
 /* Checks that a cap can be set, is set, and holds. */
 #include <string.h>
 
-#include "host/daemon/config.h"
+#include "host/boost_switch.h"
 #include "host/doctor/doctor.h"
 
-#define AND_RELOAD	" in " DEFAULT_CONFIG " and run: systemctl reload lifebank"
-#define ENFORCE_ALL	"set 'enforce = all'" AND_RELOAD
+#define ENFORCE_ALL	SET("enforce = all", "lifebank")
+#define SELECT		"cpupower frequency-set -g lifebank"
+#define PASSIVE		"echo passive > " CPU_DIR "/%s/status && " SELECT
 
 struct driver {
 	char name[MACHINE_WORD];
@@ -61,10 +62,25 @@ static void explain_no_choice(struct exam *exam, const char *driver)
 		driver);
 	remedy(exam, "cap under it: " ENFORCE_ALL);
 	if (folder)
-		remedy(exam, "or: echo passive > " CPU_DIR "/%s/status && cpupower frequency-set -g lifebank",
-		       folder);
+		remedy(exam, "or: " PASSIVE, folder);
 	else
-		remedy(exam, "or change to a driver that takes governors, and run: cpupower frequency-set -g lifebank");
+		remedy(exam, "or change to a driver that takes governors, and run: " SELECT);
+}
+
+static bool explain_other_governor(struct exam *exam)
+{
+	bool lost = exam->config.select_governor && exam->daemon_running;
+
+	if (!finding_for(exam, PROBLEM, cpus_where(&exam->machine, core->online && !core->enforced),
+			 "another governor is selected, so nothing is capped.%s",
+			 lost ? " The daemon selects ours only once, so something has changed it since." : ""))
+		return false;
+	name_boot_scripts(exam);
+	remedy(exam, SELECT);
+	if (!exam->config.select_governor)
+		remedy(exam, "for every boot: " SET("select_governor = yes", "daemon"));
+	remedy(exam, "or keep that governor: " ENFORCE_ALL);
+	return true;
 }
 
 void check_cpufreq(struct exam *exam)
@@ -76,34 +92,37 @@ void check_cpufreq(struct exam *exam)
 		explain_no_driver(exam);
 	} else if (!strcmp(machine->policy, "monitor")) {
 		finding(exam, NOTE, "The policy is monitor, which counts and never caps.");
-		remedy(exam, "set 'policy = auto'" AND_RELOAD);
+		remedy(exam, SET("policy = auto", "lifebank"));
 	} else if (!strcmp(machine->enforce, "all")) {
 		finding(exam, OK, "Caps apply under any governor; the driver is %s.", driver.name);
 	} else if (!strcmp(driver.governors, "performance powersave")) {
 		explain_no_choice(exam, driver.name);
 	} else if (!exam->loaded) {
 		finding(exam, OK, "The driver %s lets a governor be selected.", driver.name);
-	} else if (finding_for(exam, PROBLEM, cpus_where(machine, core->online && !core->enforced),
-			       "another governor is selected, so nothing is capped.")) {
-		remedy(exam, "cpupower frequency-set -g lifebank");
-		remedy(exam, "for every boot: set 'select_governor = yes' under [daemon] in " DEFAULT_CONFIG);
-		remedy(exam, "or keep that governor: " ENFORCE_ALL);
-	} else {
+	} else if (!explain_other_governor(exam)) {
 		finding(exam, OK, "The lifebank governor is selected; the driver is %s.", driver.name);
 	}
 }
 
 static void remedy_ignored_cap(struct exam *exam)
 {
+	/* Under boost = bank the daemon would move the switch back. */
+	bool turbo = boost_switch_get(BOOST_GLOBAL) == BOOST_ON &&
+		     strcmp(exam->machine.boost, "bank");
 	struct driver driver;
 
 	find_driver(&driver);
-	if (!strcmp(driver.name, "amd-pstate"))
-		remedy(exam, "Linux 6.1's amd-pstate drops caps under schedutil: cpupower frequency-set -g lifebank");
-	else if (!strncmp(driver.name, "intel", 5))
+	if (!strcmp(driver.name, "amd-pstate-epp")) {
+		remedy(exam, "older kernels' amd-pstate-epp drops caps on some parts: " PASSIVE,
+		       "amd_pstate");
+		remedy(exam, "for every boot, add amd_pstate=passive to the kernel's command line");
+	} else if (!strcmp(driver.name, "amd-pstate") && !strcmp(exam->machine.enforce, "all")) {
+		remedy(exam, "Linux 6.1's amd-pstate drops caps under schedutil: " SELECT);
+	} else if (turbo && !strncmp(driver.name, "intel", 5)) {
 		remedy(exam, "caps in the turbo range need HWP; enable it, or: echo 1 > " CPU_DIR "/intel_pstate/no_turbo");
-	else if (machine_has(CPU_DIR "/cpufreq/boost"))
+	} else if (turbo) {
 		remedy(exam, "if it is turbo that passes the cap: echo 0 > " CPU_DIR "/cpufreq/boost");
+	}
 	remedy(exam, "let the system control P-states in the firmware's setup");
 }
 
@@ -123,7 +142,7 @@ void check_caps(struct exam *exam)
 		    "in debt, which is repaid over the remaining life.");
 	if (finding_for(exam, NOTE, cpus_with(limited_by, "other"),
 			"the limit is not ours. A user, a daemon or the platform set it; a tool that saves and restores scaling_max_freq can also latch an old cap."))
-		remedy(exam, "see it: cpupower frequency-info -p; lift a user's: cpupower frequency-set -u 100GHz");
+		remedy(exam, "to lift a user's: cpupower frequency-set -u 100GHz");
 	if (finding_for(exam, NOTE, cpus_with(limited_by, "hardware"),
 			"the limit is not ours. Firmware or the hardware holds the frequency down."))
 		remedy(exam, "look at the firmware's power limits and at the cooling");

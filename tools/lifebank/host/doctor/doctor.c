@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "command.h"
+#include "host/daemon/service.h"
 #include "host/doctor/doctor.h"
 #include "lib/output.h"
 
@@ -19,9 +20,11 @@ static const struct {
 	{ "module", check_module },
 	{ "cpufreq", check_cpufreq },
 	{ "cap", check_caps },
+	{ "boost", check_boost },
 	{ "rivals", check_rivals },
 	{ "sensor", check_sensors },
 	{ "hwmon", check_hwmon },
+	{ "rating", check_rating },
 	{ "daemon", check_daemon },
 };
 
@@ -135,20 +138,24 @@ static int run_doctor(int argc, char **argv)
 	exam.loaded = machine_module_loaded() && !machine_snapshot(&exam.machine);
 	if (!exam.loaded)
 		machine_topology(&exam.machine);
+	daemon_config_load(&exam.config, NULL);
+	exam.daemon_running = service_running();
 	for (size_t i = 0; i < ARRAY_SIZE(checks); i++) {
 		exam.check = checks[i].name;
 		checks[i].run(&exam);
 	}
 	status = conclude(exam.findings, json);
 	json_decref(exam.findings);
+	daemon_config_free(&exam.config);
 	machine_free(&exam.machine);
 	return status;
 }
 
 DEFINE_COMMAND(doctor, "why it does not work here, and what to do",
 	       "Usage: lifebank doctor [--json]\n\n"
-	       "Check the module, the cpufreq driver, the caps, rival daemons, the sensors and\n"
-	       "the ledger, and name the command that mends each problem. As root, also compare\n"
-	       "our temperatures with hwmon's. Changes nothing. Exits with 1 if it finds a problem.\n\n"
+	       "Check the module, the cpufreq driver, the caps, boost, rival daemons, the sensors\n"
+	       "and the ledger, and name the command that mends each problem. As root, also\n"
+	       "compare our temperatures with hwmon's. Changes nothing. Exits with 1 if it finds\n"
+	       "a problem.\n\n"
 	       "  --json  print JSON\n",
 	       run_doctor)

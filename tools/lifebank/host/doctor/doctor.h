@@ -5,7 +5,12 @@
 
 #include <jansson.h>
 
-#include "host/machine.h"
+#include "host/daemon/config.h"
+
+/* The remedy that is a line of the configuration. */
+#define SET(line, section) \
+	"set '" line "' under [" section "] in " DEFAULT_CONFIG \
+	" and run: systemctl reload-or-restart lifebank"
 
 enum verdict {
 	OK,
@@ -17,12 +22,16 @@ enum verdict {
  * struct exam - one run of the doctor
  * @loaded: the module is
  * @machine: a snapshot or, without the module, the topology alone
+ * @config: the usual one; all zeros if it has a mistake
+ * @daemon_running: as from service_running()
  * @check: the name of the check that is running
  * @findings: so far, as they appear in JSON
  */
 struct exam {
 	bool loaded;
 	struct machine machine;
+	struct daemon_config config;
+	int daemon_running;
 	const char *check;
 	json_t *findings;
 };
@@ -37,12 +46,17 @@ bool finding_for(struct exam *exam, enum verdict verdict, char *cpus, const char
 /* Add a way out to the last finding. */
 void remedy(struct exam *exam, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
+/* Add one for each file that sets another governor at boot. */
+void name_boot_scripts(struct exam *exam);
+
 void check_module(struct exam *exam);
 void check_cpufreq(struct exam *exam);
 void check_caps(struct exam *exam);
+void check_boost(struct exam *exam);
 void check_rivals(struct exam *exam);
 void check_sensors(struct exam *exam);
 void check_hwmon(struct exam *exam);
+void check_rating(struct exam *exam);
 void check_daemon(struct exam *exam);
 
 #endif

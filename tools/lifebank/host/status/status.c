@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* lifebank status: what the bank holds. */
 #include <getopt.h>
+#include <limits.h>
 #include <string.h>
 
 #include "command.h"
@@ -71,6 +72,11 @@ static json_t *core_json(const struct machine *machine, const struct machine_cor
 	put(json, core, sleep_guarded, json_boolean);
 	put(json, core, qual_freq_mhz, json_number);
 	put(json, core, qual_voltage_v, json_number);
+	put(json, core, boost_kind, json_word);
+	put(json, core, base_freq_mhz, json_number);
+	put(json, core, boost_on, json_boolean);
+	put(json, core, boosting, json_boolean);
+	put(json, core, boost_s, json_number);
 	return json;
 }
 
@@ -83,6 +89,7 @@ static json_t *status_json(const struct machine *machine)
 	put(json, machine, enforce, json_word);
 	put(json, machine, model, json_word);
 	put(json, machine, budget, json_word);
+	put(json, machine, boost, json_word);
 	put(json, machine, qual_temp_c, json_number);
 	put(json, machine, max_temp_c, json_number);
 	put(json, machine, design_life_s, json_number);
@@ -101,8 +108,9 @@ static void print_status(struct machine *machine)
 
 	view_drop_unused(machine);
 	view_settings(stdout, machine);
+	view_machine(stdout, machine);
 	putchar('\n');
-	view_cores(stdout, machine);
+	view_cores(stdout, machine, INT_MAX);
 	putchar('\n');
 	for (size_t i = 0; i < json_array_size(notes); i++)
 		puts(json_string_value(json_array_get(notes, i)));

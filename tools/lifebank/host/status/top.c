@@ -10,9 +10,6 @@
 #include "host/status/view.h"
 #include "lib/output.h"
 
-/* Lines above the first core: the settings, a blank one and the headings. */
-#define HEAD_LINES 4
-
 /* Each order puts first the cores that need attention. */
 static const struct order {
 	const char *name;
@@ -56,53 +53,57 @@ static void draw_line(int row, const char *text, attr_t style)
 	mvaddnstr(row, 0, text, COLS);
 }
 
-static void draw_table(const struct screen *screen, const struct machine *machine)
-{
-	char *text = NULL, *rest;
-	size_t size;
-	FILE *out = open_memstream(&text, &size);
-
-	if (!out)
-		return;
-	view_settings(out, machine);
-	fputc('\n', out);
-	view_cores(out, machine);
-	fclose(out);
-
-	rest = text;
-	for (int row = 0; row < HEAD_LINES; row++)
-		draw_line(row, strsep(&rest, "\n"), row == HEAD_LINES - 1 ? A_REVERSE : A_NORMAL);
-	for (int i = 0; i < screen->first_core + screen->nr_rows; i++) {
-		const char *line = strsep(&rest, "\n");
-
-		if (i >= screen->first_core)
-			draw_line(HEAD_LINES + i - screen->first_core, line, A_NORMAL);
-	}
-	free(text);
-}
-
 static int between(int value, int least, int most)
 {
 	return value > most ? most : value < least ? least : value;
 }
 
+/* Draws all but the notes and the keys, and returns the first row that is left free. */
+static int draw_table(struct screen *screen, const struct machine *machine, int last_row)
+{
+	char *text = NULL, *rest, *line;
+	int row = 0;
+	size_t size;
+	FILE *out = open_memstream(&text, &size);
+
+	if (!out)
+		return 0;
+	view_settings(out, machine);
+	view_machine(out, machine);
+	fputc('\n', out);
+	view_cores(out, machine, COLS);
+	fclose(out);
+
+	rest = text;
+	do {
+		line = strsep(&rest, "\n");
+		draw_line(row++, line, A_NORMAL);
+	} while (*line);
+	draw_line(row++, strsep(&rest, "\n"), A_REVERSE);
+	screen->nr_rows = between(last_row + 1 - row, 0, machine->nr_cores);
+	screen->first_core = between(screen->first_core, 0, machine->nr_cores - screen->nr_rows);
+	for (int i = 0; i < screen->first_core + screen->nr_rows; i++) {
+		line = strsep(&rest, "\n");
+		if (i >= screen->first_core)
+			draw_line(row++, line, A_NORMAL);
+	}
+	free(text);
+	return row;
+}
+
 static void draw(struct screen *screen, struct machine *machine)
 {
 	json_t *notes = view_notes(machine);
-	int nr_notes = between(json_array_size(notes), 0, LINES / 4);
-	int room = LINES - HEAD_LINES - nr_notes - 2;
+	int nr_notes = between(json_array_size(notes), 0, LINES / 4), row;
 	char keys[128];
 
 	view_drop_unused(machine);
-	screen->nr_rows = between(room, 0, machine->nr_cores);
-	screen->first_core = between(screen->first_core, 0, machine->nr_cores - screen->nr_rows);
 	qsort_r(machine->cores, machine->nr_cores, sizeof(*machine->cores), compare_cores, screen);
 
 	erase();
-	draw_table(screen, machine);
+	row = draw_table(screen, machine, LINES - nr_notes - 3);
 	for (int i = 0; i < nr_notes; i++)
-		draw_line(HEAD_LINES + screen->nr_rows + 1 + i,
-			  json_string_value(json_array_get(notes, i)), A_NORMAL);
+		draw_line(row + 1 + i, json_string_value(json_array_get(notes, i)), A_NORMAL);
 	snprintf(keys, sizeof(keys), "%d-%d of %d cores by %s. Sort: c t r a b. Scroll: arrows. Quit: q.",
 		 screen->first_core + 1, screen->first_core + screen->nr_rows, machine->nr_cores,
 		 screen->order->name);

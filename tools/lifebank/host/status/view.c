@@ -4,11 +4,10 @@
 #include <string.h>
 
 #include "host/status/view.h"
+#include "host/summary.h"
 #include "lib/life_text.h"
 #include "lib/output.h"
 #include "lib/util.h"
-
-#define ROW "%-*s %7s %5s %5s %7s  %-11s  %-19s  %-11s  %s\n"
 
 struct cell {
 	char text[48];
@@ -62,9 +61,35 @@ void view_settings(FILE *out, const struct machine *machine)
 	fputc('\n', out);
 }
 
-static bool is_unused(const struct machine_core *core)
+static void view_boost(FILE *out, const struct machine *machine, const struct summary *summary)
 {
-	return !core->online && !core->counted_s && !core->blind_s;
+	fprintf(out, "Boost %s; on for %d of %d cores",
+		strcmp(machine->boost, "bank") ? "left as it is" : "paid from the bank",
+		summary->boost_on, summary->with_boost);
+	if (!isnan(summary->mean_boost_s))
+		fprintf(out, "; %s in it per core", human_time(summary->mean_boost_s));
+	fputc('\n', out);
+}
+
+void view_machine(FILE *out, const struct machine *machine)
+{
+	struct summary summary = machine_summary(machine);
+	const char *before = ": ";
+
+	if (summary.with_boost)
+		view_boost(out, machine, &summary);
+	fprintf(out, "%d core%s", summary.nr_cores, summary.nr_cores == 1 ? "" : "s");
+	for (int i = 0; i < MACHINE_STATES; i++) {
+		if (!summary.in_state[i])
+			continue;
+		fprintf(out, "%s%d %s", before, summary.in_state[i], machine_states[i]);
+		before = ", ";
+	}
+	if (summary.poorest)
+		fprintf(out, "; poorest %s", balance_cell(summary.poorest).text);
+	if (!isnan(summary.hottest_c))
+		fprintf(out, "; hottest %.0f C", summary.hottest_c);
+	fputc('\n', out);
 }
 
 void view_drop_unused(struct machine *machine)
@@ -72,7 +97,7 @@ void view_drop_unused(struct machine *machine)
 	int kept = 0;
 
 	for (int i = 0; i < machine->nr_cores; i++) {
-		if (!is_unused(&machine->cores[i]))
+		if (!machine_core_unused(&machine->cores[i]))
 			machine->cores[kept++] = machine->cores[i];
 	}
 	machine->nr_cores = kept;
@@ -93,22 +118,93 @@ static int names_width(const struct machine *machine)
 	return width;
 }
 
-void view_cores(FILE *out, const struct machine *machine)
+enum { TEMP, FREQ, CAP, RATE, AGE, BALANCE, LIFE, BOOST, COLUMNS };
+
+/* The columns between the CPUs and the state. A negative width aligns to the left. */
+static const struct {
+	const char *heading;
+	int width;
+} columns[COLUMNS] = {
+	[TEMP] = { "temp", 7 },
+	[FREQ] = { "MHz", 5 },
+	[CAP] = { "cap", 5 },
+	[RATE] = { "rate", 6 },
+	[AGE] = { " age", -12 },
+	[BALANCE] = { "balance", -19 },
+	[LIFE] = { "proj. life", -11 },
+	[BOOST] = { "boost", -16 },
+};
+
+static struct cell boost_cell(const struct machine_core *core)
 {
-	int width = names_width(machine);
+	struct cell cell;
+
+	snprintf(cell.text, sizeof(cell.text), "%-3s %s",
+		 core->boosting ? "now" : core->boost_on ? "on" : "off",
+		 isnan(core->boost_s) ? "" : human_time(core->boost_s));
+	return machine_core_has_boost(core) ? cell : none;
+}
+
+static void fill_row(struct cell *row, const struct machine *machine,
+		     const struct machine_core *core)
+{
+	double life_s = machine_projected_life_s(machine, core);
+
+	row[TEMP] = number_cell(core->temp_c, 1, " C");
+	row[FREQ] = number_cell(core->freq_mhz, 0, "");
+	row[CAP] = number_cell(core->cap_mhz, 0, "");
+	row[RATE] = rate_cell(core);
+	snprintf(row[AGE].text, sizeof(row->text), " %.40s",
+		 time_cell(core->age_s, core->coarse, "").text);
+	row[BALANCE] = balance_cell(core);
+	snprintf(row[LIFE].text, sizeof(row->text), "%.40s",
+		 isnan(life_s) ? none.text : life_text(life_s).text);
+	row[BOOST] = boost_cell(core);
+}
+
+/* A bit for each column to leave out, so that the others fit in @room. */
+static unsigned int hidden_columns(const struct machine *machine, int room)
+{
+	static const int least_needed[] = { BOOST, LIFE, AGE, FREQ, RATE, CAP, TEMP, BALANCE };
+	unsigned int hidden = 0;
+	int needed = 0;
+
+	for (int i = 0; i < COLUMNS; i++)
+		needed += 1 + abs(columns[i].width);
+	for (int i = 0; i < COLUMNS; i++) {
+		int column = least_needed[i];
+
+		if (needed <= room && (column != BOOST || machine_summary(machine).with_boost))
+			break;
+		hidden |= 1 << column;
+		needed -= 1 + abs(columns[column].width);
+	}
+	return hidden;
+}
+
+void view_cores(FILE *out, const struct machine *machine, int page_width)
+{
+	int width = names_width(machine), longest_state = strlen(" overspending");
+	unsigned int hidden = hidden_columns(machine, page_width - width - longest_state);
 	const struct machine_core *core;
 
-	fprintf(out, ROW, width, "CPUs", "temp", "MHz", "cap", "rate", "age", "balance",
-		"proj. life", "state");
+	fprintf(out, "%-*s", width, "CPUs");
+	for (int i = 0; i < COLUMNS; i++) {
+		if (!(hidden >> i & 1))
+			fprintf(out, " %*s", columns[i].width, columns[i].heading);
+	}
+	fputs(" state\n", out);
 	for_each_core(core, machine) {
 		char *cpus = cpu_mask_text(&core->cpus), *state = printable(core->state);
-		double life_s = machine_projected_life_s(machine, core);
+		struct cell row[COLUMNS];
 
-		fprintf(out, ROW, width, cpus, number_cell(core->temp_c, 1, " C").text,
-			number_cell(core->freq_mhz, 0, "").text,
-			number_cell(core->cap_mhz, 0, "").text, rate_cell(core).text,
-			time_cell(core->age_s, core->coarse, "").text, balance_cell(core).text,
-			isnan(life_s) ? none.text : life_text(life_s).text, state);
+		fill_row(row, machine, core);
+		fprintf(out, "%-*s", width, cpus);
+		for (int i = 0; i < COLUMNS; i++) {
+			if (!(hidden >> i & 1))
+				fprintf(out, " %*s", columns[i].width, row[i].text);
+		}
+		fprintf(out, " %s\n", state);
 		free(cpus);
 		free(state);
 	}
@@ -170,7 +266,7 @@ json_t *view_notes(const struct machine *machine)
 
 	note_limits(notes, machine);
 	note_sources(notes, machine);
-	note(notes, cpus_where(machine, is_unused(core)), "offline since the module loaded");
+	note(notes, cpus_where(machine, machine_core_unused(core)), "offline since the module loaded");
 	if (machine->nr_cores && machine->cores->coarse)
 		json_array_append_new(notes, json_string("Only root sees temperature, rate and times finer than an hour."));
 	json_array_append_new(notes, json_string("Ages are a model's estimate: vendors do not publish their wear constants."));

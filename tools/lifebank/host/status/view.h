@@ -10,11 +10,14 @@
 
 void view_settings(FILE *out, const struct machine *machine);
 
-/* Leave out CPUs that have never been online, such as every second one with SMT off. */
+/* A line on boost, where there is any, and one that sums up the cores. */
+void view_machine(FILE *out, const struct machine *machine);
+
+/* Leave out the cores that have never been online. */
 void view_drop_unused(struct machine *machine);
 
-/* A line of headings, then a line for each core. */
-void view_cores(FILE *out, const struct machine *machine);
+/* A line of headings, then a line for each core. Columns give way to @page_width. */
+void view_cores(FILE *out, const struct machine *machine, int page_width);
 
 /* What a reader of the figures must know: a JSON array of sentences. */
 json_t *view_notes(const struct machine *machine);
