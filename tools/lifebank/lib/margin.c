@@ -28,6 +28,19 @@ double lifetime_s(const struct lb_config *config, const struct lb_totals *totals
 	return config->settings.design_life_days * SECONDS_PER_DAY * totals->counted_ns / age_ns;
 }
 
+bool target_beyond_rating(const struct lb_config *config)
+{
+	const struct lb_rating *rating = config->settings.rating;
+
+	if (!rating || config->settings.extrapolate)
+		return false;
+	for (int i = 0; i < rating->cell_count; i++) {
+		if (life_meets_target(config, rating->cells[i].hours * SECONDS_PER_HOUR))
+			return false;
+	}
+	return true;
+}
+
 double share_above(const struct lb_mission *mission, s32 temp_mc)
 {
 	double above_ns = 0;

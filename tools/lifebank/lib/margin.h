@@ -32,6 +32,9 @@ static inline bool life_meets_target(const struct lb_config *config, double life
 	return life_s >= config->target_life_ns / 1e9 * 0.999;
 }
 
+/* A rating credits no life as long as the target, so a policy would cap in vain. */
+bool target_beyond_rating(const struct lb_config *config);
+
 /* Exact at the edges of the profile's bins; within one, each cell counts by its mean. */
 double share_above(const struct lb_mission *mission, s32 temp_mc);
 

@@ -96,7 +96,9 @@ static char *sentence_of(const struct verdict *verdict)
 	if (verdict->broken)
 		return xasprintf("Run like this, the processor is above %g C for longer than its rating allows, so the rated hours do not hold: it needs a cap, or better cooling.",
 				 verdict->broken->temp_mc / 1e3);
-	if (!verdict->met)
+	if (target_beyond_rating(verdict->config))
+		advice = "it needs a shorter target, or another rating";
+	else if (!verdict->met)
 		advice = "it needs a cap, or better cooling";
 	else if (verdict->life_s > 1.05 * target_s)
 		advice = verdict->caveats.count ? "it may have life to spend on speed" :
@@ -120,9 +122,12 @@ static void word_margins(struct verdict *verdict)
 	double margin_k = tenths(verdict->margin_k);
 	struct notes *lines = &verdict->margins;
 
-	if (isinf(margin_k))
-		note(lines, "%s", margin_k > 0 ? "It would meet the target at any temperature." :
-						 "Cooling alone would not meet the target.");
+	if (target_beyond_rating(verdict->config))
+		note(lines, "The rating states no life that long, so neither cooling nor a cap would meet the target unless you extrapolate.");
+	else if (isinf(margin_k))
+		note(lines, "%s", margin_k > 0 ?
+		     "It could run over 100 K warmer and still meet the target." :
+		     "Cooling alone would not meet the target.");
 	else if (margin_k > 0)
 		note(lines, "It could run %.1f K warmer and still meet the target.", margin_k);
 	else if (margin_k < 0)
@@ -191,7 +196,7 @@ void verdict_free(struct verdict *verdict)
 	notes_free(&verdict->caveats);
 }
 
-static void print_line(const char *before, const char *text)
+void print_safely(const char *before, const char *text)
 {
 	char *safe = printable(text);
 
@@ -201,11 +206,11 @@ static void print_line(const char *before, const char *text)
 
 void verdict_print(const struct verdict *verdict)
 {
-	print_line("", verdict->sentence);
+	print_safely("", verdict->sentence);
 	for (int i = 0; i < verdict->caveats.count; i++)
-		print_line("  Caveat: ", verdict->caveats.line[i]);
+		print_safely("  Caveat: ", verdict->caveats.line[i]);
 	for (int i = 0; i < verdict->margins.count; i++)
-		print_line("", verdict->margins.line[i]);
+		print_safely("", verdict->margins.line[i]);
 }
 
 json_t *notes_json(const struct notes *notes)

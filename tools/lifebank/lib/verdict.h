@@ -84,6 +84,9 @@ void verdict_json(const struct verdict *verdict, json_t *object);
 /* For a table: "+12.5 K", "-3.0 K", "over 100 K", "none" or "-". Free it. */
 char *margin_text(double margin_k);
 
+/* A line of somebody else's @text on standard output. */
+void print_safely(const char *before, const char *text);
+
 /* Each of @notes as a JSON string. */
 json_t *notes_json(const struct notes *notes);
 

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "command.h"
+#include "lib/atomic_file.h"
 #include "lib/setting.h"
 #include "lib/util.h"
 #include "lib/wear_options.h"
@@ -236,6 +237,18 @@ int wear_option(struct wear_options *options, int option, const char *text)
 	if (!status && was_given(options, OPTION_RATING) && !options->settings.rating)
 		return usage_error("a rating is the model, so give --rating or a model, not both");
 	return status;
+}
+
+int wear_check_output(const struct wear_options *options, const char *option, const char *path)
+{
+	if (path && *options->rating_name && would_overwrite(path, options->rating_name))
+		return usage_error("%s would overwrite the rating", option);
+	for (int i = 0; path && i < options->given_count; i++) {
+		if (options->given[i].option == OPTION_CONFIG &&
+		    would_overwrite(path, options->given[i].text))
+			return usage_error("%s would overwrite the configuration", option);
+	}
+	return 0;
 }
 
 bool wear_rule_fits(const struct wear_rule *rule, const char *name, const struct cpu_mask *cpus)

@@ -119,6 +119,9 @@ void wear_default_qual_temp(struct wear_options *options, double temp_c);
 /* A config to free(), or NULL once a conflict has been reported as a wrong call. */
 struct lb_config *wear_config(const struct lb_settings *settings);
 
+/* Returns EXIT_USAGE if writing @path, which may be NULL, would lose a file that was given. */
+int wear_check_output(const struct wear_options *options, const char *option, const char *path);
+
 /* Whether @rule is for the core called @name, which has @cpus. Either may be NULL. */
 bool wear_rule_fits(const struct wear_rule *rule, const char *name, const struct cpu_mask *cpus);
 
