@@ -22,8 +22,9 @@ struct chip_step {
 
 /**
  * struct chip - cores of one kind under a heat sink, as Documentation/sim.rst describes them
- * @name: as the user gave it; somebody else's text, like @description
+ * @name: as the user gave it; somebody else's text, like the next three
  * @description: one line
+ * @assumed: what in it was not measured, such as "power and cooling"; may be empty
  * @cluster: what the file calls these cores; empty for its first
  * @cores: how many there are
  * @first_cpu: Linux's number for the first of them
@@ -56,6 +57,7 @@ struct chip_step {
 struct chip {
 	char name[256];
 	char description[200];
+	char assumed[100];
 	char cluster[32];
 	unsigned int cores, first_cpu, cores_per_clock;
 	enum chip_sensor sensor;

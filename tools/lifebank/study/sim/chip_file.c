@@ -210,6 +210,8 @@ static void read_common(struct chip *chip, const struct source *from)
 	snprintf(chip->name, sizeof(chip->name), "%s", from->ini->name);
 	snprintf(chip->description, sizeof(chip->description), "%s",
 		 ini_text(from->ini, "chip", "description") ?: "");
+	snprintf(chip->assumed, sizeof(chip->assumed), "%s",
+		 ini_text(from->ini, "chip", "assumed") ?: "");
 	chip->sensor = (word(from, "chip", "sensor", sensors) ?: 1) - 1;
 	ini_bool(from->ini, "chip", "one_boost_switch", &chip->one_switch);
 	chip->work_per_mhz = 1;

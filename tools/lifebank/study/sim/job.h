@@ -3,7 +3,7 @@
 #ifndef LIFEBANK_SIM_JOB_H
 #define LIFEBANK_SIM_JOB_H
 
-#include <lifebank/wear.h>
+#include <lifebank/mission.h>
 
 #include "study/input/load.h"
 #include "study/sim/chip.h"
@@ -24,6 +24,7 @@ struct sim_machine;
  * @settings: free of conflicts; their policy is ignored
  * @quals: of each cluster; all zeros for the chip's own
  * @interval_s: between samples, which may be shorter than the module allows
+ * @missions: if not NULL, one for each core, of which the run fills one for each unit
  * @watch: if not NULL, called after each step, which began at @time_s
  * @progress: if not NULL, called now and then with the share of the run that is done
  * @context: for those two
@@ -36,10 +37,17 @@ struct sim_job {
 	struct lb_settings settings;
 	struct lb_qual quals[CHIP_MAX_CLUSTERS];
 	double interval_s;
+	struct lb_mission *missions;
 	void (*watch)(void *context, const struct sim_machine *machine, double time_s);
 	void (*progress)(void *context, double done);
 	void *context;
 };
+
+/* How many cores can differ from each other: one a cluster, if the load is spread. */
+static inline unsigned int sim_unit_count(const struct sim_job *job)
+{
+	return job->placement == SIM_SPREAD ? job->package->count : package_cores(job->package);
+}
 
 /* How many steps of @interval_s a run takes; what is left over is rounded. */
 u64 sim_step_count(const struct load *load, double interval_s);

@@ -96,12 +96,11 @@ struct sim_machine *sim_machine_new(const struct sim_job *job, const struct lb_c
 	static const double lowest[CHIP_MAX_CLUSTERS];
 	const struct package *package = job->package;
 	bool spread = job->placement == SIM_SPREAD;
-	unsigned int count = spread ? package->count : package_cores(package);
 	struct sim_machine *machine;
 	struct sim_unit *unit;
 	double capacity = 0;
 
-	machine = xcalloc(1, sizeof(*machine) + count * sizeof(*unit));
+	machine = xcalloc(1, sizeof(*machine) + sim_unit_count(job) * sizeof(*unit));
 	machine->job = job;
 	machine->config = config;
 	machine->control = who;

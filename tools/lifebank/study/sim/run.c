@@ -40,6 +40,12 @@ struct run {
 	double caps[CHIP_MAX_CLUSTERS], owed[CHIP_MAX_CLUSTERS];
 };
 
+int sim_module_policy(enum sim_policy policy)
+{
+	return ways[policy].control == SIM_MANAGED || policy == SIM_MONITOR ? ways[policy].in_core :
+									      LB_POLICIES;
+}
+
 static void count(struct sim_tally *tally, const struct sim_unit *unit)
 {
 	const struct sim_core *core = &unit->core;
@@ -49,6 +55,9 @@ static void count(struct sim_tally *tally, const struct sim_unit *unit)
 	tally->busy += core->busy;
 	if (core->step > chip_base_step(core->chip))
 		tally->boosted += core->busy;
+	if (core->config->settings.rating)
+		tally->unrated += !lb_point_rated(core->config, &core->account.qual,
+						  &unit->member.sample.point);
 	tally->min_balance_ns = lb_min(tally->min_balance_ns, sim_unit_balance_ns(unit));
 	tally->peak_temp_c = sim_max(tally->peak_temp_c, core->temp_c);
 }
@@ -98,6 +107,7 @@ static void sum_up(const struct sim_machine *machine, struct sim_result *result)
 		tally->cluster = sim_unit_cluster(machine, unit);
 		tally->cpu = unit->core.chip->first_cpu + unit->index;
 		tally->copies = unit->member.copies;
+		tally->qual = unit->core.account.qual;
 		tally->totals = unit->core.account.bank.totals;
 		asked += tally->asked * unit->capacity;
 		served += tally->served * unit->capacity;
@@ -106,6 +116,7 @@ static void sum_up(const struct sim_machine *machine, struct sim_result *result)
 		result->min_balance_s = fmin(result->min_balance_s, tally->min_balance_ns / 1e9);
 		result->peak_temp_c = fmax(result->peak_temp_c, tally->peak_temp_c);
 		result->cap_changes = lb_max(result->cap_changes, tally->cap_changes);
+		result->unrated_s = fmax(result->unrated_s, tally->unrated * unit->core.interval_s);
 		if (sim_unit_balance_ns(unit) < sim_unit_balance_ns(&machine->units[result->worst]))
 			result->worst = u;
 	}
@@ -128,6 +139,26 @@ static void choose_limits(struct run *run, const struct sim_job *job, enum sim_p
 		run->oracle = oracle_new(job, config);
 }
 
+static void finish(struct run *run, const struct sim_job *job, const struct lb_config *config,
+		   enum sim_control control, struct sim_result *result)
+{
+	const struct chip_step *low = job->package->clusters->steps + (int)run->caps[0];
+	double share = run->caps[0] - floor(run->caps[0]);
+
+	*result = (struct sim_result){ 0 };
+	if (run->turns)
+		result->cap_khz = low->khz + (share > 0 ? share * (low[1].khz - low->khz) : 0);
+	run->machine = sim_machine_new(job, config, control);
+	for (unsigned int u = 0; job->missions && u < run->machine->count; u++) {
+		job->missions[u] = (struct lb_mission){ 0 };
+		run->machine->units[u].core.account.mission = &job->missions[u];
+	}
+	play(run, result->cores);
+	sum_up(run->machine, result);
+	oracle_free(run->oracle);
+	free(run->machine);
+}
+
 void sim_run(const struct sim_job *job, enum sim_policy policy, struct sim_result *result)
 {
 	struct lb_config *config = xcalloc(1, sizeof(*config));
@@ -144,11 +175,16 @@ void sim_run(const struct sim_job *job, enum sim_policy policy, struct sim_resul
 		settings.hot_phase_s = 1;
 		lb_config_build(config, &settings);
 	}
-	*result = (struct sim_result){ 0 };
-	run.machine = sim_machine_new(job, config, ways[policy].control);
-	play(&run, result->cores);
-	sum_up(run.machine, result);
-	oracle_free(run.oracle);
-	free(run.machine);
+	finish(&run, job, config, ways[policy].control, result);
+	free(config);
+}
+
+void sim_run_slowest(const struct sim_job *job, struct sim_result *result)
+{
+	struct lb_config *config = xcalloc(1, sizeof(*config));
+	struct run run = { .turns = true };
+
+	lb_config_build(config, &job->settings);
+	finish(&run, job, config, SIM_UNCONTROLLED, result);
 	free(config);
 }

@@ -23,6 +23,8 @@ extern const char *const sim_policy_names[SIM_POLICIES];
  * @min_balance_ns: the lowest balance; under the strict budget, of any mechanism
  * @peak_temp_c: the highest temperature
  * @cap_changes: how often the cap moved
+ * @unrated: how many intervals ended in a cell for which a rating has no hours
+ * @qual: the account's
  * @totals: the account at the end
  */
 struct sim_tally {
@@ -30,9 +32,15 @@ struct sim_tally {
 	double asked, served, busy, boosted;
 	s64 min_balance_ns;
 	double peak_temp_c;
-	u64 cap_changes;
+	u64 cap_changes, unrated;
+	struct lb_qual qual;
 	struct lb_totals totals;
 };
+
+static inline double sim_tally_unserved(const struct sim_tally *tally)
+{
+	return tally->asked > 0 ? 1 - tally->served / tally->asked : 0;
+}
 
 /**
  * struct sim_result - how a policy did
@@ -42,6 +50,8 @@ struct sim_tally {
  * @min_balance_s: the lowest of any core
  * @peak_temp_c: the highest of any core
  * @cap_changes: the most of any core
+ * @unrated_s: the most of any core
+ * @cap_khz: the first cluster's mean cap, where that is chosen once; else 0
  * @totals: of the core that ends with the lowest balance, since the chip lasts no longer
  * @worst: its place in @cores
  * @count: how many of those there are
@@ -52,11 +62,18 @@ struct sim_result {
 	double min_balance_s;
 	double peak_temp_c;
 	u64 cap_changes;
+	double unrated_s, cap_khz;
 	struct lb_totals totals;
 	unsigned int worst, count;
 	struct sim_tally cores[CHIP_MAX_CORES];
 };
 
+/* The module's policy that @policy is, or LB_POLICIES for a yardstick. */
+int sim_module_policy(enum sim_policy policy);
+
 void sim_run(const struct sim_job *job, enum sim_policy policy, struct sim_result *result);
+
+/* The same with every core held to its lowest step, which no policy can undercut. */
+void sim_run_slowest(const struct sim_job *job, struct sim_result *result);
 
 #endif

@@ -4,7 +4,6 @@
 
 #include "lib/output.h"
 #include "lib/util.h"
-#include "lib/wear_options.h"
 #include "study/sim/watch.h"
 
 /* A run shows its progress once it has taken this long, and then this often. */
@@ -154,6 +153,7 @@ void sim_run_watched(struct comparison *sim, FILE *csv, double csv_step_s)
 		if (!sim->ran[watch.policy])
 			continue;
 		watch.history = sim->histories ? &sim->histories[watch.policy] : NULL;
+		job.missions = watch.policy == sim->featured ? sim->job.missions : NULL;
 		sim_run(&job, watch.policy, &sim->results[watch.policy]);
 		if (csv)
 			write_row(&watch);

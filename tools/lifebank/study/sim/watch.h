@@ -5,7 +5,7 @@
 
 #include <stdio.h>
 
-#include "study/sim/report.h"
+#include "study/sim/comparison.h"
 
 /* Run the policies that @sim asks for, and fill it in. @csv may be NULL. */
 void sim_run_watched(struct comparison *sim, FILE *csv, double csv_step_s);
