@@ -17,8 +17,8 @@
 #define LB_MISSION_BIN_MC	5000
 #define LB_MISSION_BINS		((LB_TEMP_MAX_MC - LB_TEMP_MIN_MC) / LB_MISSION_BIN_MC)
 
-/* As many as let a mission fit a page, in memory and in sysfs. */
-#define LB_MISSION_CELLS	144
+/* A core has 8 KiB in all, and its mission profile passes through sysfs in one page. */
+#define LB_MISSION_CELLS	128
 
 enum { LB_MEAN_HEAT, LB_MEAN_BUSY_HEAT, LB_MEAN_FREQ, LB_MEAN_VOLTAGE, LB_MEANS };
 
