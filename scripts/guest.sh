@@ -47,7 +47,10 @@ needs()
 {
 	local hardware
 
-	hardware=$(header hardware "${boards[0]}" "$1")
+	# Of several, the first that this architecture has.
+	for hardware in $(header hardware "${boards[0]}" "$1"); do
+		[[ " ${boards[*]} " != *" $hardware "* ]] || break
+	done
 	echo "$hardware|$(header cpus 2 "$1")|$(header zones 1 "$1")|${GUEST_CLOCK:-$(
 		header clock virtual "$1")}|$(header append '' "$1")"
 }
@@ -113,15 +116,18 @@ read_console()
 
 make_initramfs()
 {
-	local root=$work/root name scripts=() kmods
+	local root=$work/root name scripts=()
 
-	start_root
-	read -rd '' -a kmods < <(header kmods '' "$@") || true
-	add_our_modules "${kmods[@]}"
-	if [[ $hardware == @(acpi|epyc) ]]; then
-		# cpupower asks for the last.
-		for name in acpi-cpufreq thermal msr; do add_module "$name"; done
-	fi
+	[ -d "$work/common" ] || root=$work/common start_root
+	rm -rf "$root"
+	cp -a "$work/common" "$root"
+	for name in $(header kmods '' "$@"); do add_our_modules "$name"; done
+	case $hardware in
+	# cpupower asks for the last.
+	acpi | epyc)	for name in acpi-cpufreq thermal msr; do add_module "$name"; done ;;
+	mock)		;;
+	*)		add_module cpufreq-dt ;;
+	esac
 	for name in $(header modules '' "$@"); do add_module "$name"; done
 	for name in $(header binaries '' "$@"); do add_binary "$name"; done
 	for name in $(header files '' "$@"); do add_file "$name"; done
@@ -139,6 +145,7 @@ make_initramfs()
 boot()
 {
 	local hardware smp zones clock append cpus threads=1 qemu limit_s=60 test
+	local image=$image start_s=$SECONDS
 
 	IFS='|' read -r hardware smp zones clock append <<< "$1"
 	shift
@@ -154,8 +161,8 @@ boot()
 		limit_s=$((limit_s + $(header timeout 300 "$test")))
 	done
 
-	make_initramfs "$@"
 	"machine_$ARCH"
+	make_initramfs "$@"
 	if [ "$clock" = virtual ]; then
 		# Time counts instructions, and idle time is skipped. QEMU 7.2 then starves
 		# a CPU that starts while the timer is still periodic, so init starts them.
@@ -164,20 +171,21 @@ boot()
 	fi
 	# The console is silent until a panic, which replays the whole log.
 	append+=" loglevel=1 oops=panic panic_on_warn=1 panic=-1 panic_print=0x20"
-	append+=" no_console_suspend"
+	append+=" no_console_suspend lifebank_guest"
 	# For speed: above all, code at a new address has to be translated afresh.
 	append+=" norandmaps nokaslr mitigations=off init_on_alloc=0 cryptomgr.notests"
 	read_console < <(flock "$CACHE/guest.lock" \
 		timeout --foreground -k 5 $((limit_s * TIMEOUT_SCALE)) "${qemu[@]}" -smp "$smp" \
 		-nodefaults -display none -no-reboot -serial stdio -monitor "pipe:$work/monitor" \
-		-kernel "$kernel/vmlinuz" -initrd "$work/initramfs" \
+		-kernel "$image" -initrd "$work/initramfs" \
 		-append "$append ${GUEST_APPEND:-}" < /dev/null 2>&1 | without_boot_log)
+	[ -n "$raw" ] || echo "# that guest took $((SECONDS - start_s)) s"
 }
 
 # run_on KERNEL TEST...
 run_on()
 {
-	local kernel=$1 ARCH CROSS_COMPILE='' release triplet sysroot programs boards
+	local kernel=$1 ARCH CROSS_COMPILE='' release triplet sysroot programs boards image
 	local test key keys=() group
 	local -A groups
 
@@ -192,6 +200,7 @@ run_on()
 	release=$(basename "$(realpath "$kernel/modules")")
 	triplet=$("${CROSS_COMPILE}gcc" -dumpmachine)
 	"userland_$ARCH"
+	rm -rf "$work/common"
 
 	for test in "${@:2}"; do
 		[[ -n $chosen || " $(header kernels "$1" "$test") " == *" $1 "* ]] || continue

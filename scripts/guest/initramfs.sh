@@ -65,26 +65,23 @@ add_module()
 	done
 }
 
-# Debugging data is most of a module, and the emulator would copy it at each load.
+# add_our_modules FOLDER: without their debugging data, which the emulator would copy at each load.
 add_our_modules()
 {
-	local folder built module
+	local built module
 
-	for folder in . selftests/board/kmod "$@"; do
-		[ -e "$TOP/$folder/Kbuild" ] || continue
-		built=$("$TOP/scripts/build-module.sh" "$kernel" "$folder")
-		for module in "$built"/*.ko; do
-			"${CROSS_COMPILE:-}strip" --strip-debug \
-				-o "$root/usr/lib/modules/$release/${module##*/}" "$module"
-		done
+	built=$("$TOP/scripts/build-module.sh" "$kernel" "$1")
+	for module in "$built"/*.ko; do
+		"${CROSS_COMPILE:-}strip" --strip-debug \
+			-o "$root/usr/lib/modules/$release/${module##*/}" "$module"
 	done
 }
 
+# What every guest of a kernel has.
 start_root()
 {
 	local name
 
-	rm -rf "$root"
 	mkdir -p "$root"/{dev,etc,lifebank,proc,run,sys,tmp,var/lib} \
 		"$root"/usr/{bin,sbin,local/bin,"lib/modules/$release"}
 	chmod 1777 "$root/tmp"
@@ -106,6 +103,8 @@ start_root()
 	done
 	add_file selftests/cli/lib.sh
 	add_file selftests/guest
+	add_our_modules .
+	add_our_modules selftests/board/kmod
 }
 
 # pack_root FILE

@@ -188,6 +188,9 @@ void chip_power_on(struct chip *chip)
 	for (unsigned int cpu = 0; cpu < wires->cpus; cpu++) {
 		const struct cluster *cluster = cluster_of(chip->machine, cpu);
 
+		wires->cpu[cpu].clock = cpu;
+		if (cpu && cluster == cluster_of(chip->machine, cpu - 1))
+			wires->cpu[cpu].clock = wires->cpu[cpu - 1].clock;
 		wires->cpu[cpu].khz = stock_step(cluster)->mhz * 1000;
 		wires->cpu[cpu].top_khz = (chip->machine->turbo_mhz ?: cluster->steps->mhz) * 1000;
 	}

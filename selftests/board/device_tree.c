@@ -26,7 +26,7 @@ static void print_opps(const struct cluster *cluster, int index)
 static void print_cpus(const struct cluster *cluster, int index, unsigned int first)
 {
 	for (unsigned int cpu = first; cpu < first + cluster->cpus; cpu++) {
-		printf("cpu%u: cpu@%x { #cooling-cells = <2>;\n", cpu, cpu);
+		printf("cpu%u: cpu@%u { #cooling-cells = <2>;\n", cpu, cpu);
 		printf("  clocks = <%d %u>; operating-points-v2 = <%d>; };\n", SOC, first,
 		       OPPS + index);
 	}
@@ -48,7 +48,7 @@ void print_device_tree(const struct machine *machine)
 
 	puts("/ { reserved-memory { #address-cells = <2>; #size-cells = <2>; ranges;");
 	printf("  board@%x { reg = <0 %#x 0 %#x>; no-map; }; };\n", address, address, BOARD_BYTES);
-	printf("soc { phandle = <%d>; compatible = \"lifebank,board\";\n", SOC);
+	printf("soc { phandle = <%d>; compatible = \"%s\";\n", SOC, BOARD_COMPATIBLE);
 	puts("  #clock-cells = <1>; #thermal-sensor-cells = <1>; }; };");
 
 	for (int i = 0; machine->clusters[i].cpus; first += machine->clusters[i++].cpus) {

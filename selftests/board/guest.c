@@ -11,6 +11,7 @@
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/param.h>
+#include <sys/wait.h>
 #include <unistd.h>
 #ifdef __x86_64__
 #include <sys/io.h>
@@ -25,11 +26,11 @@
 
 static const char usage[] =
 	"usage: board get NAME[,NAME...] [CPU]\n"
-	"       board watch NAME[,NAME...] STEP_MS COUNT    CPU 0's, after each step\n"
+	"       board watch NAME[,NAME...] STEP_MS COUNT CPU...    a line after each step\n"
 	"       board set NAME VALUE [CPU...]\n"
 	"       board restart | reset        zero the sums | also restore every default\n"
 	"       board load PERCENT           until killed\n"
-	"       board play STEP_MS PERCENT...\n"
+	"       board play | spread STEP_MS PERCENT...    here | on every CPU\n"
 	"       board bursts SLEEP_MS BURST_MS COUNT\n"
 	"       board io DEVICE WORK_MS SECONDS    read a block, work, and so on\n"
 	"       board clock";
@@ -98,23 +99,24 @@ static void wait_for_host(void)
 	}
 }
 
-static void get(char *names, unsigned int cpu)
+static void get(const char *names, unsigned int cpu, char end)
 {
-	while (names) {
-		double value = *field(strsep(&names, ","), cpu);
+	char copy[256], *rest = copy;
 
-		printf("%.10g%c", value, names ? ' ' : '\n');
+	snprintf(copy, sizeof(copy), "%s", names);
+	while (rest) {
+		double value = *field(strsep(&rest, ","), cpu);
+
+		printf("%.10g%c", value, rest ? ' ' : end);
 	}
 }
 
-static void watch(const char *names, uint64_t step_ns, int count)
+static void watch(const char *names, uint64_t step_ns, int count, char **cpus)
 {
 	for (uint64_t due_ns = clock_ns() + step_ns; count > 0; count--, due_ns += step_ns) {
-		char copy[256];
-
-		snprintf(copy, sizeof(copy), "%s", names);
 		sleep_until(due_ns);
-		get(copy, 0);
+		for (char **cpu = cpus; *cpu; cpu++)
+			get(names, number(*cpu), cpu[1] ? ' ' : '\n');
 		fflush(stdout);
 	}
 }
@@ -180,10 +182,30 @@ static void load(double percent, uint64_t from_ns, uint64_t until_ns)
 	}
 }
 
-static void play(uint64_t step_ns, char **percents)
+static void play(uint64_t from_ns, uint64_t step_ns, char **percents)
 {
-	for (uint64_t from_ns = clock_ns(); *percents; from_ns += step_ns)
+	for (; *percents; from_ns += step_ns)
 		load(number(*percents++), from_ns, from_ns + step_ns);
+}
+
+/* CPUs that wake together, and with the tick, cost the emulator a third as much. */
+static void play_everywhere(uint64_t step_ns, char **percents)
+{
+	uint64_t from_ns = roundup(clock_ns(), LOAD_PERIOD_NS);
+	cpu_set_t set;
+
+	for (long cpu = sysconf(_SC_NPROCESSORS_ONLN); cpu--;) {
+		if (fork())
+			continue;
+		CPU_ZERO(&set);
+		CPU_SET(cpu, &set);
+		if (sched_setaffinity(0, sizeof(set), &set))
+			err(1, "CPU %ld", cpu);
+		play(from_ns, step_ns, percents);
+		return;
+	}
+	while (wait(NULL) > 0)
+		;
 }
 
 /* Unlike a load of 0, the sleep is unbroken. */
@@ -254,7 +276,9 @@ int main(int argc, char **argv)
 	if (!strcmp(verb, "load") && argc == 3)
 		load(number(argv[2]), clock_ns(), UINT64_MAX);
 	else if (!strcmp(verb, "play") && argc > 3)
-		play(number(argv[2]) * NS_PER_MS, argv + 3);
+		play(clock_ns(), number(argv[2]) * NS_PER_MS, argv + 3);
+	else if (!strcmp(verb, "spread") && argc > 3)
+		play_everywhere(number(argv[2]) * NS_PER_MS, argv + 3);
 	else if (!strcmp(verb, "bursts") && argc == 5)
 		bursts(number(argv[2]) * NS_PER_MS, number(argv[3]) * NS_PER_MS, number(argv[4]));
 	else if (!strcmp(verb, "io") && argc == 5)
@@ -263,9 +287,9 @@ int main(int argc, char **argv)
 	else if (!page)
 		errx(2, "on mock hardware there are only the loads");
 	else if (!strcmp(verb, "get") && (argc == 3 || argc == 4))
-		get(argv[2], argc == 4 ? number(argv[3]) : 0);
-	else if (!strcmp(verb, "watch") && argc == 5)
-		watch(argv[2], number(argv[3]) * NS_PER_MS, number(argv[4]));
+		get(argv[2], argc == 4 ? number(argv[3]) : 0, '\n');
+	else if (!strcmp(verb, "watch") && argc >= 6)
+		watch(argv[2], number(argv[3]) * NS_PER_MS, number(argv[4]), argv + 5);
 	else if (!strcmp(verb, "set") && argc >= 4)
 		set(argv[2], number(argv[3]), argv + 4);
 	else if (!strcmp(verb, "restart"))

@@ -31,6 +31,8 @@ done
 case $HARDWARE in
 acpi)	modprobe thermal ;;
 epyc)	modprobe -a thermal lifebank_msrs ;;
+mock)	;;
+*)	modprobe lifebank_soc ;;
 esac
 
 dmesg -c > /dev/null

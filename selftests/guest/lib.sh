@@ -6,6 +6,12 @@
 # Each starts under `set -e` in an empty folder, on a cold board with a cpufreq
 # driver, the performance governor and no lifebank.
 
+# These tests load modules and move limits, which nobody's own machine should suffer.
+if [ ! -e /etc/guest ] || ! grep -qw lifebank_guest /proc/cmdline; then
+	echo "1..0 # SKIP this test runs only in the guest of scripts/guest.sh"
+	exit 4
+fi
+
 # fail, equal, holds, near and refused are those of the command's tests.
 LIFEBANK=/usr/local/bin/lifebank
 # shellcheck source=selftests/cli/lib.sh
@@ -173,17 +179,18 @@ governor()
 }
 
 # lifebank_load [SETTING=VALUE...]: load the module, give each core its zone
-# where there are several, and wait until CPU 0 is counted.
+# where there are several of one name, and wait until CPU 0 is counted.
 lifebank_load()
 {
-	local setting cpu type=acpitz
+	local setting cpu type=acpitz alike=$ZONES
 
 	modprobe cpufreq_lifebank
 	for setting; do
 		put "${setting%%=*}" "${setting#*=}"
 	done
 	[ "$HARDWARE" != mock ] || type=mock
-	for ((cpu = 0; ZONES > 1 && cpu < CPUS; cpu += THREADS)); do
+	[ ! -d /sys/module/lifebank_soc ] || alike=1
+	for ((cpu = 0; alike > 1 && cpu < CPUS; cpu += THREADS)); do
 		put $cpu sensor "zone:$type#$((cpu * ZONES / CPUS))"
 	done
 	[ "$ZONES" = 0 ] || wait_for has 0 counted_ns '> 0'
@@ -347,13 +354,16 @@ mock()
 
 reset_hardware()
 {
-	if [ "$HARDWARE" != mock ]; then
-		[ ! -d /sys/module/acpi_cpufreq ] || rmmod acpi_cpufreq
-		modprobe acpi-cpufreq
+	local driver=cpufreq_dt
+
+	if [ "$HARDWARE" = mock ]; then
+		mock driver=target
+	else
+		[[ $HARDWARE != @(acpi|epyc) ]] || driver=acpi_cpufreq
+		[ ! -d /sys/module/$driver ] || rmmod $driver
+		modprobe $driver
 		[ "$HARDWARE" != epyc ] || set_boost 1
 		board reset
-	else
-		mock driver=target
 	fi
 	governor performance
 }

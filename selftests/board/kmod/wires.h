@@ -23,6 +23,8 @@
 #define BOARD_BYTES		0x10000
 #define BOARD_MAX_CPUS		64
 
+#define BOARD_COMPATIBLE	"lifebank,board"
+
 /* ACPI counts tenths of a kelvin, and Linux takes this many for 0 C. */
 #define BOARD_DK_AT_0_C		2732
 
@@ -32,6 +34,7 @@ struct board_cpu {
 	BOARD_COUNTER switches;		/* changes of step */
 	uint32_t khz;			/* what it asks of its core's clock */
 	uint32_t top_khz;		/* full speed, with boost */
+	uint32_t clock;			/* on Arm, the first CPU of its cluster */
 };
 
 struct board_wires {
