@@ -10,7 +10,7 @@ set -euo pipefail
 # shellcheck source=scripts/lib.sh
 . "$(dirname "$0")/lib.sh"
 
-pace=${PACE:-4}
+pace=${PACE:-2}
 [[ $pace =~ ^[0-9]+(\.[0-9]+)?$ ]] || die "PACE is '$pace', which is not a number"
 # make does not expand a tilde after LOAD=, and not every shell does.
 load=${LOAD:-}

@@ -5,9 +5,11 @@
 #define STEPS_PER_HOUR	6
 #define STEPS		(24 * STEPS_PER_HOUR)
 
+#define CORES		4
+
 /* Ten minutes of the day last this long on the board, and the module samples this often. */
-#define STEP_MS		800
-#define INTERVAL_MS	40
+#define STEP_MS		240
+#define INTERVAL_MS	20
 #define TIME_SCALE	(3600.0 * 1000 / STEPS_PER_HOUR / STEP_MS)
 
 #endif

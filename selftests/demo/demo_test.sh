@@ -8,7 +8,7 @@
 # refused_by POLICY: its share of the work, from the last table.
 refused_by()
 {
-	awk -v policy="$1" '$1 == policy && $2 ~ /%$/ { print $2 + 0 }' shown
+	sed -nE "s/^$1 +([0-9.]+)% .*/\1/p" shown
 }
 
 test_the_bank_fills_is_spent_and_buys_speed()
@@ -16,9 +16,12 @@ test_the_bank_fills_is_spent_and_buys_speed()
 	printf '%s\n' time_s,load_percent 0,0 28800,50 57600,5 > load.csv
 	make -s -C "$TOP" demo "LOAD=$PWD/load.csv" PACE=0 | tee shown
 	grep '^04:00 .* banking$' shown
-	grep '^12:00 .* spending$' shown
-	holds "$(refused_by P_DRM) < $(refused_by DTM) && $(refused_by S_DRM) < $(refused_by DTM)"
-	equal "$(grep -c ' never$' shown)" 3
+	grep -E '^10:00 .* 3\.[4-8]. GHz .* spending$' shown
+	for policy in S_DRM P_DRM auto; do
+		holds "$(refused_by $policy) < $(refused_by 'boost off')"
+		holds "$(refused_by $policy) < $(refused_by DTM)"
+	done
+	equal "$(grep -c ' never$' shown)" 5
 }
 
 run_tests "$@"
