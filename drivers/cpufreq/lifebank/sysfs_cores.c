@@ -237,6 +237,9 @@ LB_NUMBER_IF(base_freq_khz, LB_PUBLIC, lb_core_boost(core)->base_khz,
 LB_NUMBER_IF(boost_held, 0644, true, core->boost_held, lb_boost_held_store);
 LB_NUMBER_IF(temp_offset_mc, 0644, true, core->source.offset_mc, lb_offset_store);
 LB_NUMBER_IF(feed_group, 0644, true, core->source.fed_group, lb_feed_group_store);
+LB_NUMBER_IF(hardware_id, LB_PUBLIC,
+	     core->cpus->core && core->origin.hardware_id != LB_NO_HARDWARE_ID,
+	     core->origin.hardware_id, NULL);
 LB_WORD(boost_kind, LB_PUBLIC, lb_boost_kind_names[lb_core_boost(core)->kind]);
 LB_WORD(boost_wanted, LB_PUBLIC, lb_want_names[core->boost_wanted]);
 LB_WORD(state, LB_PUBLIC, lb_state_names[lb_core_state(core)]);
@@ -289,6 +292,7 @@ static struct attribute *lb_core_attrs[] = {
 	&lb_file_age_bti_ns.attr.attr,
 	&lb_file_age_datasheet_ns.attr.attr,
 	&lb_file_core_cpus_list.attr.attr,
+	&lb_file_hardware_id.attr.attr,
 	&lb_file_sensor.attr.attr,
 	&lb_file_feed_temp_mc.attr.attr,
 	&lb_file_feed_group.attr.attr,
