@@ -3,9 +3,11 @@
 # `make help` lists the targets. Each file in scripts/make/ holds one group of
 # them, and joins the common ones by adding to these variables:
 #
-#   CHECKS     programs that print TAP, for `make check`
-#   BENCHES    programs that print ratios, for `make bench`
-#   GENERATED  headers that must exist before anything is compiled
+#   CHECKS        programs that print TAP, for `make check`
+#   GUEST_CHECKS  the same, of those that boot a guest
+#   SLOW_CHECKS   opt-in targets, for `make check-all`
+#   BENCHES       programs that print ratios, for `make bench`
+#   GENERATED     headers that must exist before anything is compiled
 #
 # A target with a `## text` after its colon appears in the help.
 
@@ -47,7 +49,8 @@ install: install-tools ## the command under DESTDIR and PREFIX, and the module i
 clean: ## remove what was built; downloaded kernels stay cached
 	rm -rf $(BUILD) Module.symvers modules.order
 	find . -name .git -prune -o \( -name '*.o' -o -name '*.ko' -o -name '*.mod' -o \
-		-name '*.mod.c' -o -name '.*.cmd' \) -type f -exec rm {} +
+		-name '*.mod.c' -o -name '.*.cmd' -o -name '*.probe' -o -name '*.probe.log' -o \
+		-name probed.h \) -type f -exec rm {} +
 
 help:
 	@sed -n 's/^\([a-z0-9_-]*\):.*## /\1\t/p' $(filter-out %.d,$(MAKEFILE_LIST)) | \

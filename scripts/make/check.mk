@@ -12,7 +12,7 @@ HOST_BENCHES	:= $(patsubst selftests/bench/%.c,$(BUILD)/bench/%,\
 		   $(sort $(wildcard selftests/bench/*_bench.c)))
 BENCHES		:= $(HOST_BENCHES) $(sort $(wildcard selftests/bench/*_bench.sh)) $(BENCHES)
 
-.PHONY: check check-host lint bench docs
+.PHONY: check check-all check-host lint bench docs
 .SECONDARY:
 
 generated: $(GENERATED)
@@ -30,7 +30,11 @@ $(BUILD)/bench/%: $(BUILD)/obj/selftests/bench/%.o $(BUILD)/liblifebank.a
 check: ## the linters and every test, after installing what they need
 	@scripts/deps.sh tools modules check board
 	@$(SUBMAKE) -s tools $(SAN)/lifebank $(UNIT_TESTS) $(HOST_BENCHES)
-	@MAKEFLAGS= scripts/check.sh scripts/lint.sh $(UNIT_TESTS) $(CLI_TESTS) $(CHECKS)
+	@MAKEFLAGS= scripts/check.sh scripts/lint.sh $(UNIT_TESTS) $(CLI_TESTS) $(CHECKS) \
+		--beside $(GUEST_CHECKS)
+
+check-all: ## make check and every opt-in check, each reported whatever the others do
+	@scripts/run-all.sh $(foreach target,check $(SLOW_CHECKS),'$(MAKE) --no-print-directory $(target)')
 
 check-host: ## the tests that need no guest
 	@$(SUBMAKE) -s tools $(SAN)/lifebank $(UNIT_TESTS)
@@ -42,7 +46,7 @@ lint: ## the linters alone
 bench: ## the speed and memory targets, each as a ratio from one run
 	@scripts/deps.sh tools modules check board
 	@$(SUBMAKE) -s tools $(HOST_BENCHES)
-	@set -e; for bench in $(BENCHES); do MAKEFLAGS= $$bench; done
+	@MAKEFLAGS= scripts/run-all.sh $(BENCHES)
 
 docs: ## the manual, as build/manual/index.html
 	$(Q)/usr/bin/python3 -m sphinx -q -W -b html Documentation $(BUILD)/manual
