@@ -22,7 +22,7 @@ find "$tree" -xtype l -delete
 own=$folder
 [ "$folder" != . ] || own=Kbuild
 (cd "$TOP" && find drivers include "$own" -type f \
-	\( -name Kbuild -o -name '*.[ch]' \) ! -name '*.mod.c' -print) |
+	\( -name Kbuild -o -name '*.[ch]' \) ! -name '*.mod.c' ! -name probed.h -print) |
 	while read -r file; do
 		[ -L "$tree/$file" ] && continue
 		mkdir -p "$(dirname "$tree/$file")"

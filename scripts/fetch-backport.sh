@@ -11,24 +11,6 @@ set -euo pipefail
 suite=trixie
 dir=$CACHE/kernel/backports
 root=$dir/root
-options=(-o "Dir::Etc::SourceList=$dir/sources.list" -o Dir::Etc::SourceParts=/dev/null
-	-o "Dir::State::Lists=$dir/apt" -o "Dir::Cache=$dir/apt")
-
-# From the mirror that this machine already uses.
-update_lists()
-{
-	local mirror
-
-	apt_for amd64 apt-get update
-	# shellcheck disable=SC2016 # apt expands this
-	mirror=$(apt_for amd64 apt-get indextargets --format '$(REPO_URI)' 'Label: Debian' |
-		sed -n 1p)
-	[ -n "$mirror" ] || die "apt's sources name no Debian mirror"
-	mkdir -p "$dir/apt/partial"
-	printf 'deb %s %s main\n' "$mirror" $suite "$mirror" $suite-backports \
-		> "$dir/sources.list"
-	apt_for amd64 apt-get "${options[@]}" update
-}
 
 # Its compiler and Kbuild's programs need the C library of their own release.
 use_own_libraries()
@@ -48,11 +30,12 @@ fetch()
 	local release
 
 	"$TOP/scripts/deps.sh" backports
-	update_lists
-	release=$(apt_for amd64 apt-cache "${options[@]}" -t $suite-backports \
+	use_suites $suite $suite-backports
+	apt_for amd64 apt-get update
+	release=$(apt_for amd64 apt-cache -t $suite-backports \
 		depends linux-headers-amd64 | sed -n 's/.*Depends: linux-headers-//p')
 	echo "fetching Linux $release"
-	"$TOP/scripts/unpack-packages.sh" "$root" amd64 "${options[@]}" -t $suite-backports \
+	"$TOP/scripts/unpack-packages.sh" "$root" amd64 -t $suite-backports \
 		"linux-"{headers,binary,modules}"-$release"
 	use_own_libraries
 

@@ -15,15 +15,17 @@ set -euo pipefail
 . "$(dirname "$0")/lib.sh"
 
 case ${1:-} in
+5.10)		arch=amd64 flavour=amd64 suite=bullseye ;;
 6.1)		arch=amd64 flavour=amd64 ;;
 6.12)		arch=amd64 flavour=amd64 ;;
 6.12-rt)	arch=amd64 flavour=rt-amd64 ;;
 6.1-arm64)	arch=arm64 flavour=arm64 ;;
 6.1-armhf)	arch=armhf flavour=armmp ;;
-6.12-debug)	exec "$TOP/scripts/build-debug-kernel.sh" ;;
+6.12-debug | 6.12-builtin)
+		exec "$TOP/scripts/build-kernel.sh" "${1#*-}" ;;
 backports)	exec "$TOP/scripts/fetch-backport.sh" ;;
-*)		die "name a kernel: 6.1, 6.12, 6.12-rt, 6.12-debug, 6.1-arm64, 6.1-armhf" \
-			"or backports" ;;
+*)		die "name a kernel: 5.10, 6.1, 6.12, 6.12-rt, 6.12-debug, 6.12-builtin," \
+			"6.1-arm64, 6.1-armhf or backports" ;;
 esac
 dir=$CACHE/kernel/$1 series=${1%%-*}
 
@@ -40,6 +42,7 @@ fetch()
 	local host packages image headers release common kbuild deb
 
 	host=$(dpkg --print-architecture)
+	[ -z "${suite:-}" ] || use_suites "$suite"
 	apt_for "$host" apt-get update
 	[ "$arch" = "$host" ] || apt_for "$arch" apt-get update
 
@@ -66,7 +69,8 @@ fetch()
 	ln -s "root/boot/vmlinuz-$release" vmlinuz
 	ln -s "$(find root -type d -path "*lib/modules/$release")" modules
 	case $arch in
-	amd64)	echo ARCH=x86 ;;
+	# The headers of another release name its compiler, which is not here.
+	amd64)	echo ARCH=x86 ${suite:+CC=gcc} ;;
 	arm64)	echo ARCH=arm64 CROSS_COMPILE=aarch64-linux-gnu- ;;
 	armhf)	echo ARCH=arm CROSS_COMPILE=arm-linux-gnueabihf- ;;
 	esac > ./env

@@ -91,14 +91,14 @@ wings()
 
 module()
 {
-	scripts/build-module.sh "$1" . C=2 > /dev/null
+	scripts/build-module.sh "$1" . "${2:-C=2}" > /dev/null
 }
 
 if [ $# -gt 0 ]; then
 	files=("$@")
 else
 	mapfile -t files < <(find . \( -name .git -o -path ./build \) -prune -o \
-		-type f ! -name '*.mod.c' -printf '%P\n' | sort)
+		-type f ! -name '*.mod.c' ! -name probed.h -printf '%P\n' | sort)
 fi
 source=$(scripts/fetch-source.sh) || exit
 
@@ -113,6 +113,8 @@ if [ $# = 0 ]; then
 		scripts/fetch-kernel.sh $kernel > /dev/null || exit
 		lint "W=1 and sparse on Linux $kernel" module $kernel
 	done
+	scripts/fetch-kernel.sh 5.10 > /dev/null || exit
+	lint 'W=1 on Linux 5.10' module 5.10 C=0
 	lint sphinx make -s docs
 fi
 echo "1..$count"

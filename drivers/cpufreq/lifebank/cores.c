@@ -66,7 +66,7 @@ static struct lb_core *lb_add_core(const struct lb_core_id *id)
 static struct lb_core *lb_core_of(unsigned int cpu)
 {
 	struct lb_core_id id = {
-		.package = max(topology_physical_package_id(cpu), 0),
+		.package = max_t(int, topology_physical_package_id(cpu), 0),
 		.core = max_t(int, topology_core_id(cpu), 0),
 	};
 	struct lb_core *core;

@@ -8,6 +8,7 @@
 #include "lifebank.h"
 
 #include <linux/irq_work.h>
+#include <linux/kernel_stat.h>
 #include <linux/module.h>
 #include <linux/sched/cpufreq.h>
 #include <linux/slab.h>
@@ -359,6 +360,13 @@ static struct cpufreq_governor lb_governor = {
 	.stop	= lb_governor_stop,
 	.limits	= lb_governor_limits,
 };
+
+#if defined(CONFIG_CPU_FREQ_DEFAULT_GOV_LIFEBANK) && !defined(MODULE)
+struct cpufreq_governor *cpufreq_default_governor(void)
+{
+	return &lb_governor;
+}
+#endif
 
 int lb_governor_init(void)
 {

@@ -6,6 +6,9 @@
 #include "boost.h"
 #include "compat.h"
 
+#ifdef CONFIG_ACPI_CPPC_LIB
+#include <acpi/cppc_acpi.h>
+
 /* By the sums of acpi-cpufreq, so that the two agree to the last digit. */
 static struct lb_turbo lb_cppc_turbo(const struct cppc_perf_caps *caps, u64 highest_perf)
 {
@@ -59,3 +62,12 @@ struct lb_turbo lb_turbo_ask(unsigned int cpu)
 #endif
 	return has_cppc ? lb_cppc_turbo(&caps, highest_perf) : (struct lb_turbo){ };
 }
+
+#else
+
+struct lb_turbo lb_turbo_ask(unsigned int cpu)
+{
+	return (struct lb_turbo){ };
+}
+
+#endif /* CONFIG_ACPI_CPPC_LIB */

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The real turbo.c, asking registers and CPPC tables that are module parameters. */
+#include <acpi/cppc_acpi.h>
 #include <linux/module.h>
 
 #include "compat.h"
