@@ -1,20 +1,23 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
 #
-# Build Debian's Linux 6.12 source with selftests/debug/kernel.config, and print
-# its folder in the cache, laid out like those of fetch-kernel.sh. Only a change
-# to the configuration builds it again, and a build that was cut short resumes.
+# Usage: build-kernel.sh debug|builtin
+#
+# Build Debian's Linux 6.12 source, and print its folder in the cache, laid out
+# like those of fetch-kernel.sh. One has the sanitizers, and the other has this
+# checkout's driver built in. A build that was cut short resumes.
 set -euo pipefail
 # shellcheck source=scripts/lib.sh
 . "$(dirname "$0")/lib.sh"
 
-config=$TOP/selftests/debug/kernel.config
-dir=$CACHE/kernel/6.12-debug
+name=${1:?name a kernel: debug or builtin}
+dir=$CACHE/kernel/6.12-$name
+config=$dir/next.config
 
 kmake()
 {
 	MAKEFLAGS='' make -s -j"$(nproc)" -C "$dir/build" ARCH=x86 \
-		KBUILD_BUILD_USER=lifebank KBUILD_BUILD_HOST=debug "$@"
+		KBUILD_BUILD_USER=lifebank KBUILD_BUILD_HOST="$name" "$@"
 }
 
 unpack()
@@ -41,7 +44,7 @@ configure()
 build()
 {
 	"$TOP/scripts/deps.sh" debug
-	echo "building the debug kernel, once: about half an hour of CPU time"
+	echo "building the $name kernel: up to half an hour of CPU time, the first time"
 	rm -rf "$dir/root" "$dir/wanted.config"
 	[ -d "$dir/build" ] || unpack
 	# Only TCP uses this file, and in some stable releases it does not link without TCP.
@@ -49,6 +52,7 @@ build()
 	# In some, BPF rightly looks a module up under RCU, and this assertion does not allow it.
 	sed -i 's/rcu_read_lock_sched_held/rcu_read_lock_any_held/' \
 		"$dir/build/kernel/module/internal.h"
+	[ "$name" != builtin ] || "$TOP/scripts/add-to-kernel.sh" "$dir/build"
 	configure
 	kmake bzImage modules
 	kmake INSTALL_MOD_PATH="$dir/root" INSTALL_MOD_STRIP=1 modules_install
@@ -62,5 +66,8 @@ build()
 mkdir -p "$dir"
 exec 9> "$dir/lock"
 flock 9
-cmp -s <(grep '^CONFIG_' "$config") <(grep -s '^CONFIG_' "$dir/wanted.config") || build >&2
+cat "$TOP"/selftests/kernels/{guest,"$name"}.config | grep '^CONFIG_' > "$config"
+[ "$name" != builtin ] || (cd "$TOP" && find Kbuild drivers include -type f ! -name '.*' \
+	! -name '*.o' -print0 | sort -z | xargs -0 cat | cksum | sed 's/^/# /') >> "$config"
+cmp -s "$config" "$dir/wanted.config" || build >&2
 echo "$dir"
