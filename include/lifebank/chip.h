@@ -24,11 +24,25 @@
 /**
  * struct lb_group - cores that share a sensor, a heat sink or a clock
  * @round: the one that the rest is for; nothing is kept from one to the next
- * @khz: the limit on all of them
+ * @ask: the lowest limit that one of them asks for
+ * @asker_mc: the temperature of the coolest that asks
+ * @held_ppm: the highest lb_held_ppm() among them
+ * @peak: the highest of their activities
+ * @cores: how many they are
+ * @activity: the sum of their activities
+ * @eager: the sum of the busy shares of those that did not hold themselves back
+ * @sparing: the same for the rest
  */
 struct lb_group {
 	u64 round;
-	u32 khz;
+	struct lb_ask ask;
+	s32 asker_mc;
+	u32 held_ppm;
+	s32 peak;
+	u32 cores;
+	s64 activity;
+	s64 eager;
+	s64 sparing;
 };
 
 /* LB_WANT_KEEP: as it was found. */
@@ -39,7 +53,8 @@ enum lb_want { LB_WANT_KEEP, LB_WANT_ON, LB_WANT_OFF };
  * @wanted: where it should stand; this is the result, and the rest is private
  * @round: the one that the votes are for
  * @stood_ns: since @wanted last changed
- * @votes: for boost
+ * @gain: the speed that boost would win its cores
+ * @loss: the speed that hidden turbo would cost them
  * @unmanaged: some core on it is not under a cap that could pay for boost
  */
 struct lb_switch {
@@ -47,7 +62,8 @@ struct lb_switch {
 
 	u64 round;
 	s64 stood_ns;
-	s64 votes;
+	s64 gain;
+	s64 loss;
 	bool unmanaged;
 };
 
@@ -66,8 +82,10 @@ struct lb_switch {
  * @clock: the cores that run at one frequency; NULL for a clock of its own
  * @boost: its switch, or NULL
  * @cap_khz: the cap to set, the same for all on its clock; 0 without steps
- * @capped: that is under the highest step that the switch now offers
+ * @capped: it must be set, even if it holds only boost that is now off; if not, it may be lifted
  * @boosting: the switch is on, and the cap lets the core above its base frequency
+ * @sparing: private: its own wish was the limit, and not another's
+ * @wishes: private
  *
  * The caller sets the fields up to @boost, and the next three are the result.
  * A group serves in one of the three roles only. The copies of a
@@ -93,6 +111,9 @@ struct lb_member {
 	u32 cap_khz;
 	bool capped;
 	bool boosting;
+
+	bool sparing;
+	struct lb_wishes wishes;
 };
 
 /**
@@ -107,7 +128,7 @@ struct lb_chip {
 	u32 pass;
 };
 
-#define LB_CHIP_PASSES 2
+#define LB_CHIP_PASSES 4
 
 static inline void lb_chip_begin(struct lb_chip *chip, const struct lb_config *config)
 {

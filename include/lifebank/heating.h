@@ -33,6 +33,8 @@ struct lb_trial {
  * @activity: of the last sample: a part
  * @temp_mc: of the last sample
  * @rise_mc: from the sample before to that one
+ * @change: of activity, over the same time
+ * @fading: the part by which a rise falls short of the one before, while work is steady
  * @interval_ms: the setting that all this was learned at
  * @trial: the one in progress
  * @was_blind: set this when a sample is missed, so that the gap teaches nothing
@@ -44,15 +46,20 @@ struct lb_heating {
 	s32 activity;
 	s32 temp_mc;
 	s32 rise_mc;
+	s32 change;
+	s32 fading;
 	s32 interval_ms;
 	struct lb_trial trial;
 	bool was_blind;
 };
 
-void lb_heating_learn(struct lb_heating *heating, const struct lb_view *view);
+void lb_heating_learn(struct lb_heating *heating, const struct lb_view *view, s32 activity);
 
 /* The temperature to fear after one more sample, busy at the part @speed of the top step. */
 s32 lb_heating_next_mc(const struct lb_heating *heating, s32 speed);
+
+/* How much further than that it may rise, for work that has already begun. */
+s32 lb_heating_coast_mc(const struct lb_heating *heating);
 
 /* How far it can be trusted to fall within that sample. */
 s32 lb_heating_relief_mc(const struct lb_heating *heating, s32 speed);

@@ -3,10 +3,11 @@
 #ifndef _LIFEBANK_POLICY_H
 #define _LIFEBANK_POLICY_H
 
-#include <lifebank/guard.h>
+#include <lifebank/ballot.h>
+#include <lifebank/ceiling.h>
+#include <lifebank/neighbours.h>
 #include <lifebank/phase.h>
 #include <lifebank/profile.h>
-#include <lifebank/regulator.h>
 
 /**
  * struct lb_spree - where s_drm stands
@@ -36,9 +37,11 @@ struct lb_spree {
  * @plan: the level that auto's last plan allows; 0 when a new one is due
  * @heating: learned, for the regulators and the guard
  * @thermostat: holds the qualification temperature
- * @ceiling: holds max_temp_mc
+ * @ceiling: holds max_temp_mc, and a rating's temperatures
  * @pacer: holds the allowance
  * @guard: has the last word under the banking policies
+ * @neighbours: for a core that others heat
+ * @ballot: for one with a boost switch
  * @spree: for s_drm
  * @phase: for p_drm and auto
  * @profile: for auto
@@ -61,15 +64,18 @@ struct lb_control {
 	s32 plan;
 	struct lb_heating heating;
 	struct lb_thermostat thermostat;
-	struct lb_thermostat ceiling;
+	struct lb_ceiling ceiling;
 	struct lb_pacer pacer;
 	struct lb_guard guard;
+	struct lb_neighbours neighbours;
+	struct lb_ballot ballot;
 	struct lb_spree spree;
 	struct lb_phase phase;
 	struct lb_profile profile;
 };
 
 /*
+ * For a core that is alone, and has no boost; chip.h is for the others.
  * Call once @sample has been charged to @account, enforced or not, so that the
  * profile learns. Settles the account's debts. The settings and @steps may
  * differ from one call to the next.
@@ -77,6 +83,60 @@ struct lb_control {
 void lb_control_step(struct lb_control *control, struct lb_account *account,
 		     const struct lb_config *config, const struct lb_sample *sample,
 		     const struct lb_steps *steps);
+
+/**
+ * struct lb_ask - the limit that a core asks for
+ * @khz: a step of its own, or U32_MAX for none
+ * @bars_boost: it lies above base only because the switch leaves nothing between
+ */
+struct lb_ask {
+	u32 khz;
+	bool bars_boost;
+};
+
+/**
+ * struct lb_wishes - what a core's policy wants of its chip
+ * @own: of itself and its clock
+ * @sensor: of the cores on its sensor
+ * @package: of those on its heat sink
+ * @for_boost: it would have its switch on
+ * @misses_base: it would use the base step that hidden turbo takes away
+ */
+struct lb_wishes {
+	struct lb_ask own;
+	struct lb_ask sensor;
+	struct lb_ask package;
+	bool for_boost;
+	bool misses_base;
+};
+
+/* lb_control_step() for a core in @scene. The chip layer then lowers the cap as others ask. */
+void lb_control_wish(struct lb_control *control, struct lb_account *account,
+		     const struct lb_config *config, const struct lb_sample *sample,
+		     const struct lb_steps *steps, const struct lb_scene *scene,
+		     struct lb_wishes *wishes);
+
+/* The activity of @point, as in heating.h. */
+s32 lb_control_activity(struct lb_control *control, const struct lb_point *point,
+			const struct lb_steps *steps);
+
+/* Hardware delivers a little less than it is asked. */
+static inline bool lb_at_cap(const struct lb_point *point, u32 cap_khz)
+{
+	return !point->freq_khz || point->freq_khz >= cap_khz - (cap_khz >> 5);
+}
+
+/* The busy share of a core that ran at a cap under its top step, or else 0. */
+static inline u32 lb_held_ppm(const struct lb_point *point, const struct lb_steps *steps,
+			      u32 cap_khz)
+{
+	if (!cap_khz || !steps->count || cap_khz >= lb_top_khz(steps) || !lb_at_cap(point, cap_khz))
+		return 0;
+	return point->busy_ppm;
+}
+
+/* From this share on it may have wanted more, since a governor keeps some headroom. */
+#define LB_HELD_PPM (LB_PPM * 3 / 4)
 
 /* The most that lb_profile_pack() writes. */
 #define LB_PROFILE_BYTES 3072

@@ -59,20 +59,55 @@ static inline u32 lb_top_khz(const struct lb_steps *steps)
 }
 
 /**
+ * struct lb_scene - what a core's policy is told of the rest of its chip
+ * @cap_khz: the cap that was in force, whoever set it; 0 for none
+ * @others_held_ppm: lb_held_ppm() of the busiest core that this one's wish held back
+ * @shares_sensor: the next three are set
+ * @sensor_held: some core on its sensor was held at its cap
+ * @sensor_activity: the highest of those cores', as in heating.h
+ * @crowd: how many of them would go faster for each that holds itself back, a level
+ * @shares_package: the next two are set
+ * @package_activity: the mean over the cores of its package
+ * @package_peak: the highest among them
+ * @base_steps: how many steps need no boost; 0 if there is no switch
+ * @hidden_turbo: the last of those is not offered while the switch is on
+ * @boost_on: how the switch stands
+ * @banks_boost: the balance decides that
+ * @boost_wanted: and the switch has been asked to be on
+ */
+struct lb_scene {
+	u32 cap_khz;
+	u32 others_held_ppm;
+	bool shares_sensor;
+	bool sensor_held;
+	s32 sensor_activity;
+	s32 crowd;
+	bool shares_package;
+	s32 package_activity;
+	s32 package_peak;
+	u32 base_steps;
+	bool hidden_turbo;
+	bool boost_on;
+	bool banks_boost;
+	bool boost_wanted;
+};
+
+/**
  * struct lb_view - one sample, as all parts of a policy see it
  * @account: the core's
  * @config: the settings in force
  * @point: the sample's conditions, with a believable temperature
  * @steps: the core's
+ * @scene: its surroundings
  * @clock_ns: the wall clock
  * @dt_ns: the sample's length, within bounds that keep products small
  * @period_ns: how long the next may be; never under @dt_ns, and never 0
  * @weight: @dt_ns as a part of @period_ns
- * @speed: the frequency as a part of the top step; 1 where either is unknown
- * @load: the busy share times @speed
- * @at_cap: the core ran as fast as its last cap allowed
- * @held: and was busy, under its top step, so it may have wanted more
- * @saturated: it was at its cap with no time to spare
+ * @load: the busy share times the frequency, as a part of the top step
+ * @activity: of the work that its sensor answers to, as in heating.h
+ * @threat_mc: what the rest of its package may add to its temperature within a sample
+ * @held: its last cap held it or another core, which may have wanted more
+ * @saturated: that core had no time to spare
  * @allowance: the level that its last cap was set for, or 0
  * @cycles_owed_ns: counted cycles that are yet to be paid, by their mechanism's clock
  * @instalment: the rate at which they are, a ratio
@@ -85,13 +120,14 @@ struct lb_view {
 	const struct lb_config *config;
 	const struct lb_point *point;
 	const struct lb_steps *steps;
+	const struct lb_scene *scene;
 	u64 clock_ns;
 	s64 dt_ns;
 	s64 period_ns;
 	s32 weight;
-	s32 speed;
 	s32 load;
-	bool at_cap;
+	s32 activity;
+	s32 threat_mc;
 	bool held;
 	bool saturated;
 	s32 allowance;
@@ -101,6 +137,19 @@ struct lb_view {
 	s32 level;
 	s64 spendable_ns;
 };
+
+static inline u32 lb_top_step(const struct lb_view *view)
+{
+	return view->steps->count - 1;
+}
+
+/* Step number @step as a part of the top one. */
+static inline s32 lb_step_speed(const struct lb_view *view, u32 step)
+{
+	if (step == lb_top_step(view))
+		return LB_UNIT;
+	return lb_level_of(view->steps->khz[step], lb_top_khz(view->steps));
+}
 
 /* Fill in the fields from @cycles_owed_ns on. The caller keeps that one between samples. */
 void lb_purse_open_any(struct lb_view *view, s64 *cycles_owed_ns);

@@ -55,6 +55,15 @@ struct lb_pacer {
 u32 lb_pacer_step(struct lb_pacer *pacer, const struct lb_heating *heating,
 		  const struct lb_view *view, s32 allowance, s64 patience_ns, bool in_charge);
 
+/* Keep it from going under step number @step. */
+void lb_pacer_hold(struct lb_pacer *pacer, const struct lb_view *view, u32 step);
+
+/* A regulator's speed as a frequency. */
+static inline u32 lb_speed_khz(const struct lb_view *view, s32 speed)
+{
+	return (u64)speed * lb_top_khz(view->steps) >> LB_SPEED_BITS;
+}
+
 /* The highest step at or under @khz, or else the lowest. The search starts at @near. */
 static inline u32 lb_step_under(const struct lb_steps *steps, u32 khz, u32 near)
 {
@@ -65,6 +74,14 @@ static inline u32 lb_step_under(const struct lb_steps *steps, u32 khz, u32 near)
 	while (step && steps->khz[step] > khz)
 		step--;
 	return step;
+}
+
+/* A whole step of hysteresis: step number @last stands until @khz has reached another. */
+static inline u32 lb_step_reached(const struct lb_steps *steps, u32 khz, u32 last)
+{
+	u32 under = lb_step_under(steps, khz, last);
+
+	return under < lb_min(last, steps->count - 1) && khz > steps->khz[under] ? under + 1 : under;
 }
 
 #endif

@@ -15,6 +15,9 @@
 #define RIG_LOW_KHZ	1200000
 #define RIG_TOP_KHZ	3600000
 
+#define for_each_banking(policy) \
+	for (enum lb_policy policy = LB_S_DRM; (policy) < LB_POLICIES; (policy)++)
+
 /* What a stretch of time came to. */
 struct stretch {
 	double speed, temp_c, peak_c, rate, min_balance_s;

@@ -6,8 +6,6 @@
 
 #include "policy_rig.h"
 
-#define for_each_banking(policy) for ((policy) = LB_S_DRM; (policy) < LB_POLICIES; (policy)++)
-
 /* The speed of a square wave's hot phases: of the only one, or from the fourth on. */
 static double hot_speed(enum lb_policy policy, int hot_phase_s, double cool_s, double hot_s,
 			int periods)
@@ -90,8 +88,6 @@ TEST(learners_match_the_right_profile_after_three_periods)
 /* Half a year's debt over nine and a half years takes a nineteenth of the income. */
 TEST(a_debt_is_repaid_over_the_remaining_life)
 {
-	enum lb_policy policy;
-
 	for_each_banking(policy) {
 		struct rig *rig = rig_new(policy);
 		struct stretch repaying;
@@ -152,8 +148,6 @@ TEST(a_blind_core_is_held_to_its_qualification_frequency)
 
 TEST(a_core_that_cannot_afford_its_lowest_step_says_so)
 {
-	enum lb_policy policy;
-
 	for_each_banking(policy) {
 		struct rig *rig = rig_new(policy);
 
@@ -199,8 +193,6 @@ static double lowest_mechanism_balance_s(enum lb_policy policy, enum lb_budget_k
 
 TEST(under_the_strict_budget_the_tightest_mechanism_sets_the_cap)
 {
-	enum lb_policy policy;
-
 	for_each_banking(policy) {
 		assert_between(lowest_mechanism_balance_s(policy, LB_BUDGET_POOLED), -1e5, -500);
 		assert_between(lowest_mechanism_balance_s(policy, LB_BUDGET_STRICT), -0.1, 200);
@@ -236,8 +228,6 @@ TEST(paying_for_a_thermal_cycle_does_not_cause_the_next)
 
 TEST(a_load_that_cycles_all_day_cannot_borrow_for_ever)
 {
-	enum lb_policy policy;
-
 	for_each_banking(policy) {
 		struct rig *rig = cycling_rig(policy);
 

@@ -1,107 +1,275 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Join the policies of a chip's cores. */
+/*
+ * The four passes of a round: sum up the work of each group, let each core's
+ * policy wish, hold each core to the wishes of its neighbours and count its vote,
+ * and read off the results.
+ */
 #include <lifebank/chip.h>
 
-#define DWELL_SAMPLES 64
+/* An idle core still has a say: this much of a busy one's. */
+#define LEAST_WEIGHT	(LB_PPM / 64)
+
+/* A core that is this much cooler than another is not what keeps that one hot. */
+#define BLAMELESS_MC	25000
+
+/* The switch moves when one side outweighs the other by a quarter. */
+#define MAJORITY_SHIFT	2
+
+static u32 copies(const struct lb_member *member)
+{
+	return member->copies ?: 1;
+}
+
+static s64 weight(const struct lb_member *member)
+{
+	return (s64)copies(member) * (member->sample.point.busy_ppm + LEAST_WEIGHT);
+}
+
+static bool has_boost(const struct lb_member *member)
+{
+	return member->base_steps && member->base_steps < member->steps.count;
+}
+
+static bool is_managed(const struct lb_chip *chip, const struct lb_member *member)
+{
+	const struct lb_settings *settings = &chip->config->settings;
+
+	return settings->boost == LB_BOOST_BANK && settings->policy != LB_MONITOR &&
+	       member->sample.enforced;
+}
 
 static bool banks_boost(const struct lb_chip *chip, const struct lb_member *member)
 {
-	return chip->config->settings.boost == LB_BOOST_BANK && member->sample.enforced &&
-	       chip->config->settings.policy != LB_MONITOR;
+	return member->boost && has_boost(member) && is_managed(chip, member);
 }
 
-/* The highest step that the switch offers, at or under @khz. */
-static u32 offered_khz(const struct lb_member *member, u32 khz)
+/* Boost that is off, and not ours to turn on, is no part of what a policy plans with. */
+static struct lb_steps steps_in_reach(const struct lb_chip *chip, const struct lb_member *member)
+{
+	if (has_boost(member) && !member->boost_on && !banks_boost(chip, member))
+		return (struct lb_steps){ member->steps.khz, member->base_steps };
+	return member->steps;
+}
+
+/* The highest step at or under @khz that a switch offers while it is @on, or else the lowest. */
+static u32 offered(const struct lb_member *member, u32 khz, bool on)
 {
 	u32 step = lb_step_under(&member->steps, khz, member->control->step);
 
-	if (member->base_steps && !member->boost_on)
-		step = lb_min(step, member->base_steps - 1);
-	else if (member->hidden_turbo && step && step + 1 == member->base_steps)
-		step--;
-	return member->steps.khz[step];
+	if (!has_boost(member))
+		return step;
+	if (!on)
+		return lb_min(step, member->base_steps - 1);
+	if (member->hidden_turbo && step + 1 == member->base_steps)
+		return step ? step - 1 : 1;
+	return step;
 }
 
-static void limit(const struct lb_chip *chip, struct lb_group *group, u32 khz)
+static void open_group(const struct lb_chip *chip, struct lb_group *group)
 {
-	if (!group)
-		return;
 	if (group->round != chip->round)
-		*group = (struct lb_group){ chip->round, khz };
-	group->khz = lb_min(group->khz, khz);
+		*group = (struct lb_group){ .round = chip->round, .ask.khz = U32_MAX,
+					    .asker_mc = S32_MAX };
 }
 
-static void vote(const struct lb_chip *chip, const struct lb_member *member)
+static void open_switch(const struct lb_chip *chip, const struct lb_member *member)
 {
 	struct lb_switch *boost = member->boost;
 
-	if (boost->round != chip->round) {
-		boost->round = chip->round;
-		boost->stood_ns = lb_add(boost->stood_ns, member->sample.dt_ns);
-		boost->votes = 0;
-		boost->unmanaged = false;
-	}
-	boost->unmanaged |= !banks_boost(chip, member);
-	boost->votes += member->base_steps && member->control->step >= member->base_steps;
+	if (boost->round != chip->round)
+		*boost = (struct lb_switch){
+			.wanted = boost->wanted, .round = chip->round,
+			.stood_ns = lb_add(boost->stood_ns, member->sample.dt_ns),
+		};
+	boost->unmanaged |= !is_managed(chip, member);
 }
 
-static void decide(const struct lb_chip *chip, struct lb_switch *boost)
+static void gather(const struct lb_chip *chip, struct lb_member *member)
 {
-	enum lb_want wanted = boost->votes ? LB_WANT_ON : LB_WANT_OFF;
+	struct lb_group *sensor = member->sensor, *package = member->package;
+	struct lb_steps steps = steps_in_reach(chip, member);
+	u32 held_ppm = lb_held_ppm(&member->sample.point, &steps, member->cap_khz);
+	s32 activity = 0;
 
-	if (boost->unmanaged) {
-		boost->wanted = LB_WANT_KEEP;
-	} else if (wanted != boost->wanted &&
-		   (boost->wanted == LB_WANT_KEEP || (u64)boost->stood_ns >=
-		    DWELL_SAMPLES * LB_NS_PER_MS * chip->config->settings.interval_ms)) {
-		boost->wanted = wanted;
-		boost->stood_ns = 0;
+	if (sensor || package)
+		activity = lb_control_activity(member->control, &member->sample.point, &steps);
+	if (sensor) {
+		open_group(chip, sensor);
+		sensor->peak = lb_max(sensor->peak, activity);
+		sensor->held_ppm = lb_max(sensor->held_ppm, held_ppm);
+		*(member->sparing ? &sensor->sparing : &sensor->eager) += weight(member);
 	}
+	if (package) {
+		open_group(chip, package);
+		package->peak = lb_max(package->peak, activity);
+		package->cores += copies(member);
+		package->activity += (s64)activity * copies(member);
+	}
+	if (member->clock) {
+		open_group(chip, member->clock);
+		member->clock->held_ppm = lb_max(member->clock->held_ppm, held_ppm);
+	}
+	if (member->boost)
+		open_switch(chip, member);
+}
+
+static void set_scene(const struct lb_chip *chip, const struct lb_member *member,
+		      struct lb_scene *scene)
+{
+	const struct lb_group *sensor = member->sensor, *package = member->package;
+
+	*scene = (struct lb_scene){ .cap_khz = member->cap_khz };
+	if (member->sparing)
+		scene->others_held_ppm = lb_max(sensor ? sensor->held_ppm : 0,
+						member->clock ? member->clock->held_ppm : 0);
+	if (sensor) {
+		scene->shares_sensor = true;
+		scene->sensor_held = sensor->held_ppm >= LB_HELD_PPM;
+		scene->sensor_activity = sensor->peak;
+		if (sensor->eager && sensor->sparing)
+			scene->crowd = lb_level_of(sensor->eager, sensor->sparing);
+	}
+	if (package && package->cores > 1) {
+		scene->shares_package = true;
+		scene->package_peak = package->peak;
+		scene->package_activity = lb_div(package->activity, package->cores);
+	}
+	if (has_boost(member)) {
+		scene->base_steps = member->base_steps;
+		scene->hidden_turbo = member->hidden_turbo;
+		scene->boost_on = member->boost_on;
+		scene->banks_boost = banks_boost(chip, member);
+	}
+	if (scene->banks_boost)
+		scene->boost_wanted = member->boost->wanted == LB_WANT_KEEP ?
+				      member->boost_on : member->boost->wanted == LB_WANT_ON;
+}
+
+static void lower(struct lb_ask *ask, const struct lb_ask *other)
+{
+	ask->khz = lb_min(ask->khz, other->khz);
+	ask->bars_boost |= other->bars_boost;
 }
 
 static void wish(const struct lb_chip *chip, struct lb_member *member)
 {
-	struct lb_control *control = member->control;
-	u32 for_others_khz;
+	struct lb_steps steps = steps_in_reach(chip, member);
+	struct lb_wishes *wishes = &member->wishes;
+	struct lb_scene scene;
 
-	control->cap_khz = member->cap_khz;
-	lb_control_step(control, member->account, chip->config, &member->sample, &member->steps);
-	for_others_khz = control->overspending ? 0 : U32_MAX;
-	limit(chip, member->sensor, for_others_khz);
-	limit(chip, member->package, for_others_khz);
-	limit(chip, member->clock, control->policy == LB_MONITOR ? U32_MAX : control->cap_khz);
-	if (member->boost)
-		vote(chip, member);
+	set_scene(chip, member, &scene);
+	lb_control_wish(member->control, member->account, chip->config, &member->sample, &steps,
+			&scene, wishes);
+	if (member->sensor)
+		lower(&member->sensor->ask, &wishes->sensor);
+	if (wishes->package.khz < U32_MAX) {
+		lower(&member->package->ask, &wishes->package);
+		member->package->asker_mc = lb_min(member->package->asker_mc,
+						   member->sample.point.temp_mc);
+	}
+	if (member->clock)
+		lower(&member->clock->ask, &wishes->own);
+}
+
+/* A core whose boost another bars has nothing to gain, and as much to lose as that one. */
+static void vote(const struct lb_member *member, const struct lb_ask *others)
+{
+	const u32 *base = &member->steps.khz[member->base_steps - 1];
+
+	if (member->wishes.for_boost && !others->bars_boost && others->khz > *base)
+		member->boost->gain += weight(member) * ((base[1] - *base) / 1024 + 1);
+	else if (member->wishes.misses_base && others->khz >= base[-1])
+		member->boost->loss += weight(member) * ((*base - base[-1]) / 1024);
+}
+
+static bool may_heat_asker(const struct lb_member *member)
+{
+	return member->account->blind ||
+	       member->sample.point.temp_mc >= member->package->asker_mc - BLAMELESS_MC;
+}
+
+static void yield_to_others(const struct lb_chip *chip, struct lb_member *member)
+{
+	struct lb_ask *own = &member->wishes.own, others = { .khz = U32_MAX };
+	struct lb_control *control = member->control;
+
+	if (control->policy == LB_MONITOR) {
+		member->sparing = false;
+	} else {
+		if (member->sensor)
+			lower(&others, &member->sensor->ask);
+		if (member->package && may_heat_asker(member))
+			lower(&others, &member->package->ask);
+		member->sparing = own->khz < U32_MAX && own->khz <= others.khz;
+		lower(own, &others);
+	}
+	if (member->steps.count) {
+		control->step = offered(member, own->khz, member->boost_on);
+		control->cap_khz = member->steps.khz[control->step];
+	}
+	if (member->clock) {
+		lower(&others, &member->clock->ask);
+		lower(&member->clock->ask, own);
+	}
+	if (banks_boost(chip, member))
+		vote(member, &others);
+}
+
+static void decide(const struct lb_chip *chip, struct lb_switch *boost)
+{
+	enum lb_want wanted = boost->wanted;
+
+	if (boost->unmanaged) {
+		boost->wanted = LB_WANT_KEEP;
+		return;
+	}
+	if (wanted != LB_WANT_KEEP && boost->stood_ns < lb_dwell_ns(chip->config))
+		return;
+	if (wanted == LB_WANT_ON)
+		wanted = boost->gain > boost->loss - (boost->loss >> MAJORITY_SHIFT) ? LB_WANT_ON :
+										       LB_WANT_OFF;
+	else
+		wanted = boost->gain > boost->loss + (boost->loss >> MAJORITY_SHIFT) ? LB_WANT_ON :
+										       LB_WANT_OFF;
+	if (wanted != boost->wanted)
+		boost->stood_ns = 0;
+	boost->wanted = wanted;
+}
+
+/* Hidden turbo that is about to come on would carry a cap at base along with it. */
+static bool turbo_is_due(const struct lb_chip *chip, const struct lb_member *member)
+{
+	return member->hidden_turbo && member->boost && member->boost->wanted == LB_WANT_ON &&
+	       member->boost->stood_ns < lb_dwell_ns(chip->config);
 }
 
 static void settle(const struct lb_chip *chip, struct lb_member *member)
 {
-	u32 khz = member->control->cap_khz;
+	u32 khz = member->clock ? member->clock->ask.khz : member->wishes.own.khz, step;
+	bool on = member->boost_on;
 
 	if (member->boost)
 		decide(chip, member->boost);
-	member->cap_khz = 0;
-	member->capped = false;
-	member->boosting = false;
-	if (!member->steps.count)
+	member->sparing &= khz == member->wishes.own.khz;
+	if (!member->steps.count) {
+		member->cap_khz = 0;
+		member->capped = false;
+		member->boosting = false;
 		return;
-	if (member->sensor && member->control->policy != LB_MONITOR)
-		khz = lb_min(khz, member->sensor->khz);
-	if (member->package && member->control->policy != LB_MONITOR)
-		khz = lb_min(khz, member->package->khz);
-	member->control->cap_khz = offered_khz(member, khz);
-	if (member->clock)
-		khz = lb_min(khz, member->clock->khz);
-	member->cap_khz = offered_khz(member, khz);
-	member->capped = member->cap_khz < offered_khz(member, U32_MAX);
-	member->boosting = member->base_steps &&
-			   member->cap_khz > member->steps.khz[member->base_steps - 1];
+	}
+	step = offered(member, khz, on);
+	if (!on && turbo_is_due(chip, member))
+		step = lb_min(step, offered(member, khz, true));
+	member->cap_khz = member->steps.khz[step];
+	member->capped = khz < lb_top_khz(&member->steps);
+	member->boosting = has_boost(member) && step >= member->base_steps;
 }
 
 void lb_chip_visit(struct lb_chip *chip, struct lb_member *member)
 {
-	if (chip->pass == 1)
-		wish(chip, member);
-	else
-		settle(chip, member);
+	static void (*const passes[LB_CHIP_PASSES])(const struct lb_chip *, struct lb_member *) = {
+		gather, wish, yield_to_others, settle,
+	};
+
+	passes[chip->pass - 1](chip, member);
 }

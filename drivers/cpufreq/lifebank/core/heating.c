@@ -11,6 +11,7 @@
 
 /* Smaller changes of activity say more about the sensor's noise than about the die. */
 #define TELLING_CHANGE		(LB_UNIT / 8)
+#define TELLING_RISE_MC		1000
 #define FIRST_EVIDENCE		(LB_UNIT / 64)
 #define AMPLE_EVIDENCE		(2 * LB_UNIT)
 #define MOST_EVIDENCE		(4 * LB_UNIT)
@@ -80,9 +81,21 @@ static s32 least_response_mc(const struct lb_heating *heating, s32 rise_mc)
 	return lb_clamp(lb_min(rise_mc, heating->rise_mc), 0, LB_QUICK_RESPONSE_MC);
 }
 
-void lb_heating_learn(struct lb_heating *heating, const struct lb_view *view)
+/* A late reading would pair a rise with the wrong change of work. */
+static void learn_fading(struct lb_heating *heating, s32 change, s32 rise_mc)
 {
-	s32 activity = lb_times(view->load, view->speed), rise_mc;
+	s32 kept;
+
+	if (lb_abs(heating->rise_mc) < TELLING_RISE_MC ||
+	    lb_abs(heating->delay ? heating->change : change) >= TELLING_CHANGE / 8)
+		return;
+	kept = lb_level_of(heating->rise_mc < 0 ? -rise_mc : rise_mc, lb_abs(heating->rise_mc));
+	heating->fading += (LB_UNIT - (s32)lb_clamp(kept, 0, LB_UNIT) - heating->fading) / 4;
+}
+
+void lb_heating_learn(struct lb_heating *heating, const struct lb_view *view, s32 activity)
+{
+	s32 rise_mc;
 
 	if (heating->interval_ms != view->config->settings.interval_ms)
 		start_afresh(heating, view, activity);
@@ -91,6 +104,7 @@ void lb_heating_learn(struct lb_heating *heating, const struct lb_view *view)
 		heating->trial = (struct lb_trial){ 0 };
 		heating->activity = activity;
 		heating->temp_mc = view->point->temp_mc;
+		heating->rise_mc = 0;
 	}
 	rise_mc = view->point->temp_mc - heating->temp_mc;
 	heating->response_mc = lb_max(heating->response_mc, least_response_mc(heating, rise_mc));
@@ -101,6 +115,8 @@ void lb_heating_learn(struct lb_heating *heating, const struct lb_view *view)
 	/* A reading that moves at every sample is fresh, however long a trial waited for it. */
 	if (rise_mc && heating->rise_mc && heating->delay > 1)
 		heating->delay--;
+	learn_fading(heating, activity - heating->activity, rise_mc);
+	heating->change = activity - heating->activity;
 	heating->activity = activity;
 	heating->temp_mc = view->point->temp_mc;
 	heating->rise_mc = rise_mc;
@@ -117,6 +133,12 @@ s32 lb_heating_next_mc(const struct lb_heating *heating, s32 speed)
 	if (heating->delay && trial->samples && !trial->answer_mc)
 		shown = lb_min(shown, trial->activity);
 	return heating->temp_mc + lb_max(lb_times(response_mc, lb_times(speed, speed) - shown), 0);
+}
+
+s32 lb_heating_coast_mc(const struct lb_heating *heating)
+{
+	return lb_times(lb_max(heating->rise_mc, 0), LB_UNIT - heating->fading) *
+	       (heating->delay ? 2 : 1);
 }
 
 s32 lb_heating_relief_mc(const struct lb_heating *heating, s32 speed)

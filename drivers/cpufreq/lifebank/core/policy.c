@@ -40,11 +40,6 @@
  */
 typedef u32 lb_rule(struct lb_control *control, const struct lb_view *view, s64 funds_ns);
 
-static u32 top_step(const struct lb_view *view)
-{
-	return view->steps->count - 1;
-}
-
 static s64 reading_ns(const struct lb_control *control, const struct lb_view *view)
 {
 	return view->period_ns * (1 + control->heating.delay);
@@ -61,10 +56,12 @@ static s32 spread(const struct lb_view *view, s64 funds_ns, s64 time_ns)
 static u32 pace(struct lb_control *control, const struct lb_view *view, s32 allowance,
 		s64 patience_ns)
 {
+	u32 last_khz = view->steps->khz[lb_min(control->pacer.step, lb_top_step(view))];
+
 	control->aim = allowance;
 	control->allowance = lb_scale(view->income, (u64)allowance << LB_UNIT_BITS);
 	return lb_pacer_step(&control->pacer, &control->heating, view, allowance, patience_ns,
-			     control->step >= control->pacer.step);
+			     view->scene->cap_khz >= last_khz);
 }
 
 static u32 dtm(struct lb_control *control, const struct lb_view *view, s64 funds_ns)
@@ -110,12 +107,12 @@ static u32 s_drm(struct lb_control *control, const struct lb_view *view, s64 fun
 		note_free_run(spree, view, above_mc);
 		/* Stop a sample early, or the guard would have to. */
 		if (funds_ns > lb_max(lb_times(view->period_ns, view->level - LB_UNIT), 0))
-			return top_step(view);
+			return lb_top_step(view);
 		spree->fallen_back = true;
 		/* This sample was none of their doing. */
 		step = lb_min(control->thermostat.step, control->pacer.step);
 		if (control->pacer.speed)
-			return lb_min(step, top_step(view));
+			return lb_min(step, lb_top_step(view));
 	}
 	step = dtm(control, view, funds_ns);
 	return lb_min(step, pace(control, view, spread(view, lb_min(funds_ns, 0), 1), 0));
@@ -205,32 +202,132 @@ static const struct {
 	[LB_AUTO] = { automatic, true },
 };
 
-static u32 guarded_rule(struct lb_control *control, const struct lb_view *view)
-{
-	s64 reserve_ns = lb_guard_reserve_ns(&control->guard, &control->heating, view) +
-			 CUSHION_READINGS * reading_ns(control, view);
-	u32 step = policies[control->policy].rule(control, view, view->spendable_ns - reserve_ns);
+/**
+ * struct choice - a core's own step, on its way through the limits
+ * @paced: what its rule wants, if every step were offered
+ * @step: what it gets
+ * @guard: its guard, or NULL where the balance has no say
+ */
+struct choice {
+	u32 paced;
+	u32 step;
+	struct lb_guard *guard;
+};
 
+/* A regulator makes up later for turbo in place of a base step that is not offered. */
+static u32 or_turbo(const struct lb_view *view, u32 step)
+{
+	const struct lb_scene *scene = view->scene;
+
+	return step + (scene->hidden_turbo && scene->boost_on && step + 1 == scene->base_steps);
+}
+
+static struct lb_ask ask_for(const struct lb_view *view, u32 step, bool bars_boost)
+{
+	return (struct lb_ask){ step < lb_top_step(view) ? view->steps->khz[step] : U32_MAX,
+				bars_boost };
+}
+
+/* Where the core's regulators stand, between the steps. */
+static u32 paced_khz(const struct lb_control *control, const struct lb_view *view)
+{
+	s32 speed = control->aim ? control->pacer.speed : LB_FULL_SPEED;
+
+	if (control->spree.fallen_back && control->thermostat.speed)
+		speed = lb_min(speed, control->thermostat.speed);
+	return lb_speed_khz(view, speed);
+}
+
+static void choose_by_balance(struct lb_control *control, const struct lb_view *view,
+			      struct choice *choice, u32 most)
+{
+	const struct lb_scene *scene = view->scene;
+	s64 reserve_ns = control->guard.reserve_ns + CUSHION_READINGS * reading_ns(control, view);
+	s64 funds_ns = view->spendable_ns - reserve_ns;
+
+	choice->paced = policies[control->policy].rule(control, view, funds_ns);
 	control->reserve_ns = lb_scale(reserve_ns, view->income);
 	control->overspending = view->spendable_ns <= 0 && view->level > LB_UNIT &&
 				control->guard.low.level > LB_UNIT;
-	return lb_guard_step(&control->guard, &control->heating, view, step);
+	if (scene->banks_boost) {
+		u32 base = scene->base_steps - 1;
+
+		/* Turbo gives way to base, not to the step under it. */
+		if (scene->hidden_turbo && scene->boost_on && control->ballot.waiting_ns) {
+			lb_pacer_hold(&control->pacer, view, base);
+			choice->paced = lb_max(choice->paced, base);
+		}
+		lb_ballot_cast(&control->ballot, &control->guard, &control->heating, view,
+			       lb_min(choice->paced, most), funds_ns);
+	}
+	choice->step = lb_guard_step(&control->guard, &control->heating, view,
+				     lb_min(or_turbo(view, choice->paced), most));
 }
 
-static u32 choose_step(struct lb_control *control, const struct lb_view *view)
+/* dtm ignores the balance, except that boost from the bank has to be paid for. */
+static void choose_by_heat(struct lb_control *control, const struct lb_view *view,
+			   struct choice *choice, u32 most)
 {
-	s32 max_temp_mc = view->config->settings.max_temp_mc;
-	u32 step;
+	u32 base = view->scene->base_steps - 1;
 
-	if (policies[control->policy].banks)
-		step = guarded_rule(control, view);
+	choice->paced = policies[control->policy].rule(control, view, 0);
+	choice->step = lb_min(choice->paced, most);
+	if (!view->scene->banks_boost)
+		return;
+	lb_guard_watch(&control->guard, &control->heating, view);
+	lb_ballot_cast(&control->ballot, &control->guard, &control->heating, view, choice->step,
+		       view->spendable_ns);
+	if (choice->step > base)
+		choice->step = lb_max(lb_guard_step(&control->guard, &control->heating, view,
+						    choice->step), base);
+}
+
+static struct lb_ask ask_sensor(struct lb_control *control, const struct lb_view *view,
+				const struct choice *choice)
+{
+	u32 step = lb_neighbours_sensor_step(&control->neighbours, choice->guard, view,
+					     paced_khz(control, view));
+
+	step = lb_max(step, choice->paced);
+	return ask_for(view, lb_guard_sensor_step(choice->guard, &control->heating, view,
+						  choice->step, or_turbo(view, step)),
+		       step < view->scene->base_steps && !control->ballot.in_favour);
+}
+
+static u32 choose_step(struct lb_control *control, const struct lb_view *view,
+		       struct lb_wishes *wishes)
+{
+	struct choice choice = { .guard = policies[control->policy].banks ? &control->guard : NULL };
+	const struct lb_scene *scene = view->scene;
+	u32 most = lb_ceiling_step(&control->ceiling, &control->heating, view);
+
+	if (choice.guard)
+		lb_guard_watch(choice.guard, &control->heating, view);
+	if (scene->shares_package) {
+		u32 step = lb_neighbours_package_step(&control->neighbours, choice.guard,
+						      &control->heating, view,
+						      control->ceiling.limit_mc);
+
+		wishes->package = ask_for(view, step, false);
+		if (control->neighbours.restraint)
+			most = 0;
+	}
+	if (choice.guard)
+		choose_by_balance(control, view, &choice, most);
 	else
-		step = policies[control->policy].rule(control, view, 0);
-	if (max_temp_mc)
-		return lb_min(step, lb_thermostat_step(&control->ceiling, &control->heating, view,
-						       max_temp_mc));
-	control->ceiling.speed = 0;
-	return step;
+		choose_by_heat(control, view, &choice, most);
+	if (choice.guard && scene->shares_sensor)
+		wishes->sensor = ask_sensor(control, view, &choice);
+	if (scene->banks_boost) {
+		/* Where it costs nothing, the switch stays on through the pacer's turns at base. */
+		wishes->for_boost = control->ballot.in_favour ||
+				    (!scene->hidden_turbo && control->ballot.waiting_ns);
+		wishes->misses_base = scene->hidden_turbo && scene->base_steps > 1 &&
+				      most + 1 >= scene->base_steps &&
+				      paced_khz(control, view) > view->steps->khz[scene->base_steps - 2];
+	}
+	wishes->own = ask_for(view, choice.step, scene->hidden_turbo && !wishes->for_boost);
+	return choice.step;
 }
 
 /* What has been learned stays. */
@@ -243,8 +340,10 @@ static void start_policy(struct lb_control *control, s32 policy)
 	control->pacer.speed = 0;
 	control->guard.samples = 0;
 	control->spree = (struct lb_spree){ 0 };
+	control->neighbours.restraint = 0;
+	control->ballot = (struct lb_ballot){ 0 };
 	if (policy == LB_MONITOR)
-		control->ceiling.speed = 0;
+		control->ceiling = (struct lb_ceiling){ 0 };
 }
 
 /* A short sample, as when settings change, must not pass for the usual one. */
@@ -260,51 +359,69 @@ static void view_time(struct lb_control *control, struct lb_view *view, u64 dt_n
 						       lb_level_of(view->dt_ns, view->period_ns);
 }
 
-static void view_work(struct lb_control *control, struct lb_view *view)
+static s32 speed_of(struct lb_control *control, u32 khz, const struct lb_steps *steps)
 {
-	u32 khz = view->point->freq_khz, top_khz = view->steps->count ? lb_top_khz(view->steps) : 0;
+	u32 top_khz = steps->count ? lb_top_khz(steps) : 0;
 
 	if (top_khz != control->top_khz) {
 		control->top_khz = top_khz;
 		control->per_khz = top_khz ? lb_div(LB_ONE << LB_UNIT_BITS, top_khz) + 1 : 0;
 	}
-	view->speed = LB_UNIT;
-	if (khz && top_khz)
-		view->speed = lb_min(lb_scale(khz, control->per_khz), 2 * LB_UNIT);
-	view->load = view->speed * lb_ratio_from_ppm(view->point->busy_ppm) >> LB_RATIO_BITS;
+	return khz && top_khz ? lb_min(lb_scale(khz, control->per_khz), 2 * LB_UNIT) : LB_UNIT;
 }
 
-/* Hardware delivers a little less than it is asked, and a governor keeps some headroom. */
-static void view_cap(const struct lb_control *control, struct lb_view *view)
+static s32 load_of(const struct lb_point *point, s32 speed)
 {
-	u32 cap_khz = control->cap_khz, khz = view->point->freq_khz;
-
-	view->at_cap = !khz || khz >= cap_khz - (cap_khz >> 5);
-	view->saturated = view->at_cap && view->point->busy_ppm >= LB_PPM / 100 * 97;
-	view->allowance = control->aim;
-	view->held = view->at_cap && view->point->busy_ppm >= LB_PPM * 3 / 4 && cap_khz &&
-		     view->steps->count && cap_khz < lb_top_khz(view->steps);
+	return speed * lb_ratio_from_ppm(point->busy_ppm) >> LB_RATIO_BITS;
 }
 
-static void learn(struct lb_control *control, const struct lb_view *view)
+s32 lb_control_activity(struct lb_control *control, const struct lb_point *point,
+			const struct lb_steps *steps)
+{
+	s32 speed = speed_of(control, point->freq_khz, steps);
+
+	return lb_times(load_of(point, speed), speed);
+}
+
+static void view_work(struct lb_control *control, struct lb_view *view)
+{
+	const struct lb_scene *scene = view->scene;
+	s32 speed = speed_of(control, view->point->freq_khz, view->steps);
+
+	view->load = load_of(view->point, speed);
+	view->activity = scene->shares_sensor ? scene->sensor_activity : lb_times(view->load, speed);
+	view->saturated = lb_max(lb_at_cap(view->point, scene->cap_khz) ? view->point->busy_ppm : 0,
+				 scene->others_held_ppm) >= LB_PPM / 100 * 97;
+	view->held = lb_max(lb_held_ppm(view->point, view->steps, scene->cap_khz),
+			    scene->others_held_ppm) >= LB_HELD_PPM;
+	view->allowance = control->aim;
+}
+
+static void learn(struct lb_control *control, struct lb_view *view)
 {
 	lb_phase_learn(&control->phase, view);
 	if (lb_profile_learn(&control->profile, view))
 		control->plan = 0;
-	if (view->steps->count)
-		lb_heating_learn(&control->heating, view);
+	if (!view->steps->count)
+		return;
+	if (view->scene->shares_package)
+		view->threat_mc = lb_neighbours_learn(&control->neighbours, &control->heating, view);
+	lb_heating_learn(&control->heating, view, view->activity);
 }
 
-void lb_control_step(struct lb_control *control, struct lb_account *account,
+void lb_control_wish(struct lb_control *control, struct lb_account *account,
 		     const struct lb_config *config, const struct lb_sample *sample,
-		     const struct lb_steps *steps)
+		     const struct lb_steps *steps, const struct lb_scene *scene,
+		     struct lb_wishes *wishes)
 {
 	s32 policy = sample->enforced && steps->count ? config->settings.policy : LB_MONITOR;
 	struct lb_view view = {
 		.account = account, .config = config, .point = &sample->point, .steps = steps,
-		.clock_ns = sample->clock_ns,
+		.scene = scene, .clock_ns = sample->clock_ns,
 	};
 
+	*wishes = (struct lb_wishes){ .own.khz = U32_MAX, .sensor.khz = U32_MAX,
+				      .package.khz = U32_MAX };
 	lb_bank_settle(&account->bank, config, account->blind ? 0 : sample->dt_ns,
 		       policies[policy].banks);
 	if (policy != control->policy)
@@ -318,7 +435,6 @@ void lb_control_step(struct lb_control *control, struct lb_account *account,
 	} else {
 		view_time(control, &view, sample->dt_ns);
 		view_work(control, &view);
-		view_cap(control, &view);
 		lb_purse_open(&view, &control->cycles_owed_ns);
 		learn(control, &view);
 	}
@@ -328,11 +444,23 @@ void lb_control_step(struct lb_control *control, struct lb_account *account,
 		return;
 	}
 
-	if (policy == LB_MONITOR)
-		control->step = top_step(&view);
-	else if (account->blind)
+	if (policy == LB_MONITOR) {
+		control->step = lb_top_step(&view);
+	} else if (account->blind) {
 		control->step = lb_step_under(steps, account->qual.freq_khz ?: U32_MAX, U32_MAX);
-	else
-		control->step = choose_step(control, &view);
+		wishes->own = ask_for(&view, control->step, false);
+	} else {
+		control->step = choose_step(control, &view, wishes);
+	}
 	control->cap_khz = steps->khz[control->step];
+}
+
+void lb_control_step(struct lb_control *control, struct lb_account *account,
+		     const struct lb_config *config, const struct lb_sample *sample,
+		     const struct lb_steps *steps)
+{
+	const struct lb_scene alone = { .cap_khz = control->cap_khz };
+	struct lb_wishes wishes;
+
+	lb_control_wish(control, account, config, sample, steps, &alone, &wishes);
 }

@@ -24,17 +24,12 @@
 #define DRIFT_ERROR		(LB_UNIT * 3 / 4)
 #define IDLE_PATIENCE_SHIFT	31
 
-static u32 speed_khz(const struct lb_view *view, s32 speed)
-{
-	return (u64)speed * lb_top_khz(view->steps) >> LB_SPEED_BITS;
-}
-
 /* A speed moved by @change, within the steps. */
 static s32 moved(const struct lb_view *view, s32 speed, s64 change)
 {
 	s32 wanted = lb_clamp(speed + change, 1, LB_FULL_SPEED);
 
-	if (speed_khz(view, wanted) >= view->steps->khz[0])
+	if (lb_speed_khz(view, wanted) >= view->steps->khz[0])
 		return wanted;
 	return lb_max(lb_mul_div(view->steps->khz[0], LB_FULL_SPEED, lb_top_khz(view->steps)), 1);
 }
@@ -97,7 +92,8 @@ u32 lb_thermostat_step(struct lb_thermostat *thermostat, const struct lb_heating
 		change = lb_max(change, 0);
 
 	/* While work leaves slack, allow no more than could arrive at once without harm. */
-	if (!view->held && error_mc >= 0 && error_mc < braking_mc(heating)) {
+	if (!view->held && !view->scene->sensor_held && error_mc >= 0 &&
+	    error_mc < braking_mc(heating)) {
 		room = heating->activity + lb_level_of(error_mc, braking_mc(heating)) -
 		       lb_times(speed, speed);
 		change = lb_min(change, room * (1 << to_part));
@@ -107,7 +103,7 @@ u32 lb_thermostat_step(struct lb_thermostat *thermostat, const struct lb_heating
 	change = lb_mul_div_signed(change, LB_UNIT / 2, speed);
 	thermostat->speed = moved(view, thermostat->speed, change);
 	thermostat->error_mc = error_mc;
-	thermostat->step = lb_step_under(view->steps, speed_khz(view, thermostat->speed),
+	thermostat->step = lb_step_under(view->steps, lb_speed_khz(view, thermostat->speed),
 					 thermostat->step);
 	return thermostat->step;
 }
@@ -154,8 +150,6 @@ static void follow_allowance(struct lb_pacer *pacer, const struct lb_view *view,
 u32 lb_pacer_step(struct lb_pacer *pacer, const struct lb_heating *heating,
 		  const struct lb_view *view, s32 allowance, s64 patience_ns, bool in_charge)
 {
-	u32 khz, under;
-
 	if (!pacer->speed) {
 		pacer->speed = LB_FULL_SPEED;
 		pacer->step = view->steps->count - 1;
@@ -170,11 +164,14 @@ u32 lb_pacer_step(struct lb_pacer *pacer, const struct lb_heating *heating,
 
 		pacer->speed = moved(view, pacer->speed, pacer->speed * change >> 32);
 	}
-
-	/* A whole step of hysteresis: the cap waits until the speed has reached another. */
-	khz = speed_khz(view, pacer->speed);
-	under = lb_step_under(view->steps, khz, pacer->step);
-	pacer->step = under < lb_min(pacer->step, view->steps->count - 1) &&
-		      khz > view->steps->khz[under] ? under + 1 : under;
+	pacer->step = lb_step_reached(view->steps, lb_speed_khz(view, pacer->speed), pacer->step);
 	return pacer->step;
+}
+
+void lb_pacer_hold(struct lb_pacer *pacer, const struct lb_view *view, u32 step)
+{
+	if (!pacer->speed || lb_speed_khz(view, pacer->speed) >= view->steps->khz[step])
+		return;
+	pacer->speed = lb_mul_div(view->steps->khz[step], LB_FULL_SPEED, lb_top_khz(view->steps));
+	pacer->step = step;
 }

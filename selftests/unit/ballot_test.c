@@ -1,0 +1,292 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Boost from the bank, in its three shapes. board_run() holds the first promise throughout. */
+#include "test.h"
+
+#include "chip_rig.h"
+
+#define for_each_shape(shape) for (enum boost_shape shape = OVERDRIVE; shape < BOOST_SHAPES; shape++)
+
+#define BASE_KHZ	3250000
+#define TURBO_KHZ	3800000
+#define DWELL_SAMPLES	64
+
+/* The EPYC's steps under one sensor: 90 C at the top, 79 C at base, and 63 C under that. */
+static struct board *epyc(enum lb_policy policy, enum boost_shape shape, double qual_c, int count)
+{
+	static const u32 khz[] = { 1500000, 2300000, BASE_KHZ, TURBO_KHZ };
+	struct board *board = board_new(policy, LB_MODEL_RAMP, count);
+
+	memcpy(board->khz, khz, sizeof(khz));
+	board->steps = ARRAY_SIZE(khz);
+	board->base_steps = 3;
+	board->shape = shape;
+	board->per_sensor = count;
+	board->die_k = 20;
+	board->sink_k = 25;
+	board->sink_tau_s = 3;
+	board->settings.qual_temp_mc = qual_c * 1000;
+	board->settings.boost = LB_BOOST_BANK;
+	board_start(board);
+	return board;
+}
+
+static void endow_all(struct board *board, double seconds)
+{
+	for_each_core(core, board)
+		board_endow(core, seconds);
+}
+
+/* Runs until the first core leaves step number @step, and returns the one that it goes to. */
+static unsigned int step_after(struct board *board, unsigned int step)
+{
+	for (int i = 0; i < 20000 && board->cores[0].step == step; i++)
+		board_run(board, 0.1);
+	return board->cores[0].step;
+}
+
+TEST(a_full_bank_turns_boost_on_even_while_idle)
+{
+	for_each_banking(policy) {
+		for_each_shape(shape) {
+			struct board *board = epyc(policy, shape, 75, 1);
+
+			board->cores[0].demand = 0;
+			endow_all(board, 1e8);
+			board_run(board, 1);
+			assert_true(board->boost_on && board->cores[0].member.boosting);
+			board->cores[0].demand = 1;
+			assert_between(board_run(board, 30), 1, 1);
+		}
+	}
+}
+
+/* Qualified at 68 C, not even base can be paid for out of income. */
+TEST(turbo_gives_way_to_base_before_the_step_under_it)
+{
+	for_each_banking(policy) {
+		for (int lateness = 0; lateness <= 20; lateness += 20) {
+			struct board *board = epyc(policy, HIDDEN_TURBO, 68, 2);
+
+			board->lateness = lateness;
+			board->boost_on = true;
+			endow_all(board, 400);
+			assert_between(board_run(board, 1), 1, 1);
+			assert_int_equal(step_after(board, 3), 2);
+			board_run(board, 400);
+			assert_between(board_run(board, 100), 0.7, 0.85);
+			assert_int_equal(board->boost.wanted, LB_WANT_OFF);
+		}
+	}
+}
+
+TEST(boost_that_a_cap_can_hold_goes_off_with_the_last_funds)
+{
+	for (enum boost_shape shape = OVERDRIVE; shape <= CAPPED_TURBO; shape++) {
+		struct board *board = epyc(LB_P_DRM, shape, 65, 1);
+
+		board->settings.hot_phase_s = 100;
+		board_start(board);
+		endow_all(board, 400);
+		board_run(board, 0.1);
+		assert_true(board->boost_on);
+		board_run(board, 400);
+		assert_false(board->boost_on);
+		assert_in_range(board->moves, 2, 4);
+	}
+}
+
+/* Qualified at 80 C, income pays for turbo a part of the time. */
+TEST(hidden_turbo_and_base_take_turns_calmly)
+{
+	for_each_banking(policy) {
+		struct board *board = epyc(policy, HIDDEN_TURBO, 80, 1);
+		double base = board_rate(board, 2, 45 + 45 * board->power[2], 1);
+		double duty = (1 - base) / (board_rate(board, 3, 90, 1) - base), speed;
+
+		board->lateness = 3;
+		board_run(board, 600);
+		speed = board_run(board, 1200) * TURBO_KHZ;
+		assert_between((speed - BASE_KHZ) / (TURBO_KHZ - BASE_KHZ), 0.9 * duty, 1.5 * duty);
+		assert_in_range(board->shortest_stand, DWELL_SAMPLES, 1000);
+	}
+}
+
+/* The plan allows 1.5, however long the switch makes turbo last. */
+TEST(a_slow_switch_does_not_spend_ahead_of_the_plan)
+{
+	struct board *board = epyc(LB_P_DRM, HIDDEN_TURBO, 74, 1);
+	double before_s;
+
+	board->settings.hot_phase_s = 1000000;
+	board->lateness = 30;
+	board_start(board);
+	endow_all(board, 500000);
+	board_run(board, 100);
+	before_s = board->cores[0].balance_s;
+	board_run(board, 1000);
+	assert_close(before_s - board->cores[0].balance_s, 500, 0.1);
+}
+
+TEST(the_dwell_follows_the_interval)
+{
+	struct board *board = epyc(LB_P_DRM, HIDDEN_TURBO, 80, 1);
+
+	board->settings.interval_ms = 2000;
+	board_start(board);
+	board_run(board, 10000);
+	assert_in_range(board->shortest_stand, DWELL_SAMPLES, 1000);
+}
+
+TEST(under_a_dead_daemon_the_cap_does_it_all)
+{
+	for_each_shape(shape) {
+		for (int on = 0; on < 2; on++) {
+			struct board *board = epyc(LB_AUTO, shape, 80, 2);
+
+			board->lateness = NEVER;
+			board->boost_on = on;
+			board_run(board, 100);
+			assert_between(board_run(board, 200), on ? 0.72 : 0.85, on ? 0.93 : 0.86);
+		}
+	}
+}
+
+TEST(a_switch_that_comes_on_finds_overdrive_capped)
+{
+	struct board *board = epyc(LB_S_DRM, OVERDRIVE, 70, 1);
+
+	board->lateness = NEVER;
+	board_run(board, 0.6);
+	assert_int_equal(board->cores[0].step, 2);
+	board->boost_on = true;
+	board_run(board, 0.1);
+	assert_int_equal(board->cores[0].step, 2);
+}
+
+TEST(with_boost_kept_the_steps_are_those_on_offer)
+{
+	for_each_shape(shape) {
+		struct board *board = epyc(LB_AUTO, shape, 75, 1);
+		struct lb_member *member = &board->cores[0].member;
+
+		board->settings.boost = LB_BOOST_KEEP;
+		board_start(board);
+		endow_all(board, 1e8);
+		board_run(board, 20);
+		assert_int_equal(board->boost.wanted, LB_WANT_KEEP);
+		assert_int_equal(member->cap_khz, BASE_KHZ);
+		assert_false(member->capped);
+		assert_int_equal(board->cores[0].control.profile.mean[LB_FACT_HELD], 0);
+
+		board->boost_on = true;
+		board->settings.max_temp_mc = 80000;
+		board_start(board);
+		for (int i = 0; i < 300; i++) {
+			board_sample(board);
+			assert_true(shape != HIDDEN_TURBO || member->cap_khz != BASE_KHZ);
+		}
+		assert_between(board_run(board, 20), 0.6, 0.9);
+		assert_between(board->peak_c, 76, 81);
+	}
+}
+
+TEST(the_switch_is_left_as_found_unless_every_cap_is_in_force)
+{
+	struct board *board = epyc(LB_AUTO, OVERDRIVE, 75, 2);
+
+	endow_all(board, 1e8);
+	board_sample(board);
+	assert_int_equal(board->boost.wanted, LB_WANT_ON);
+	board->cores[1].unenforced = true;
+	board_sample(board);
+	assert_int_equal(board->boost.wanted, LB_WANT_KEEP);
+
+	board = epyc(LB_MONITOR, OVERDRIVE, 75, 2);
+	board_sample(board);
+	assert_int_equal(board->boost.wanted, LB_WANT_KEEP);
+}
+
+TEST(a_blind_core_gets_turbo_that_is_on_but_no_overdrive)
+{
+	for_each_shape(shape) {
+		struct board *board = epyc(LB_AUTO, shape, 75, 1);
+
+		board->lateness = NEVER;
+		board->boost_on = true;
+		board->cores[0].blind = true;
+		endow_all(board, 1e8);
+		board_run(board, 1);
+		assert_int_equal(board->cores[0].step, shape == OVERDRIVE ? 2 : 3);
+		assert_int_equal(board->boost.wanted, LB_WANT_OFF);
+	}
+}
+
+/* At 90 C the core is well under dtm's limit, but overdrive wears at 7. */
+TEST(dtm_boosts_only_what_the_balance_pays_for)
+{
+	struct board *board = epyc(LB_DTM, OVERDRIVE, 95, 1);
+
+	board->lateness = NEVER;
+	board->boost_on = true;
+	assert_between(board_run(board, 100), 0.86, 0.9);
+	assert_between(board->cores[0].balance_s, -1, 10);
+}
+
+/* Turbo wins a core 550 MHz, and costs one that would run at base 950. */
+TEST(one_switch_goes_by_the_speed_of_all_its_cores)
+{
+	for (int count = 2; count <= 4; count += 2) {
+		struct board *board = epyc(LB_AUTO, HIDDEN_TURBO, 75, count);
+
+		board->per_sensor = 1;
+		board->die_k = 45;
+		board->sink_k = 0;
+		board_start(board);
+		for (int i = 1; i < count; i++)
+			board_endow(&board->cores[i], 1e8);
+		board_run(board, 30);
+		board_run(board, 60);
+		assert_between(board->cores[1].served, count > 2 ? 1 : 0.85, count > 2 ? 1 : 0.87);
+	}
+}
+
+/* The first core is blind, and its owner has qualified it at base. */
+TEST(turbo_that_is_due_does_not_carry_a_capped_core_along)
+{
+	struct board *board = epyc(LB_AUTO, HIDDEN_TURBO, 90, 5);
+	struct board_core *capped = &board->cores[0];
+
+	board->per_sensor = 1;
+	board->lateness = 5;
+	board_start(board);
+	endow_all(board, 1e8);
+	lb_qual_set(&capped->account.qual, BASE_KHZ, 0);
+	capped->blind = true;
+	for (int i = 0; i < 20; i++) {
+		board_sample(board);
+		assert_in_range(capped->step, 1, 2);
+	}
+	assert_true(board->boost_on);
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(a_full_bank_turns_boost_on_even_while_idle),
+		cmocka_unit_test(turbo_gives_way_to_base_before_the_step_under_it),
+		cmocka_unit_test(boost_that_a_cap_can_hold_goes_off_with_the_last_funds),
+		cmocka_unit_test(hidden_turbo_and_base_take_turns_calmly),
+		cmocka_unit_test(a_slow_switch_does_not_spend_ahead_of_the_plan),
+		cmocka_unit_test(the_dwell_follows_the_interval),
+		cmocka_unit_test(under_a_dead_daemon_the_cap_does_it_all),
+		cmocka_unit_test(a_switch_that_comes_on_finds_overdrive_capped),
+		cmocka_unit_test(with_boost_kept_the_steps_are_those_on_offer),
+		cmocka_unit_test(the_switch_is_left_as_found_unless_every_cap_is_in_force),
+		cmocka_unit_test(a_blind_core_gets_turbo_that_is_on_but_no_overdrive),
+		cmocka_unit_test(dtm_boosts_only_what_the_balance_pays_for),
+		cmocka_unit_test(one_switch_goes_by_the_speed_of_all_its_cores),
+		cmocka_unit_test(turbo_that_is_due_does_not_carry_a_capped_core_along),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}
