@@ -81,7 +81,7 @@ static inline u32 lb_step_reached(const struct lb_steps *steps, u32 khz, u32 las
 {
 	u32 under = lb_step_under(steps, khz, last);
 
-	return under < lb_min(last, steps->count - 1) && khz > steps->khz[under] ? under + 1 : under;
+	return under + (under < lb_min(last, steps->count - 1) && khz > steps->khz[under]);
 }
 
 #endif

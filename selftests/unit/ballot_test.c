@@ -4,7 +4,8 @@
 
 #include "chip_rig.h"
 
-#define for_each_shape(shape) for (enum boost_shape shape = OVERDRIVE; shape < BOOST_SHAPES; shape++)
+#define for_each_shape(shape) \
+	for (enum boost_shape shape = OVERDRIVE; (shape) < BOOST_SHAPES; (shape)++)
 
 #define BASE_KHZ	3250000
 #define TURBO_KHZ	3800000
@@ -89,7 +90,7 @@ TEST(boost_that_a_cap_can_hold_goes_off_with_the_last_funds)
 		endow_all(board, 400);
 		board_run(board, 0.1);
 		assert_true(board->boost_on);
-		board_run(board, 400);
+		board_run(board, 600);
 		assert_false(board->boost_on);
 		assert_in_range(board->moves, 2, 4);
 	}

@@ -73,7 +73,8 @@ static void endow(struct board *board)
 
 	for_each_core(core, board)
 		if (core != board->cores && chance(rich))
-			board_endow(core, board->settings.interval_ms * random_scale(&seed, 0.1, 1e3));
+			board_endow(core, board->settings.interval_ms *
+					  random_scale(&seed, 0.1, 1e3));
 }
 
 static double next_demand(double duty)

@@ -61,7 +61,8 @@ struct board {
 };
 
 #define for_each_core(core, board) \
-	for (struct board_core *core = (board)->cores; core < (board)->cores + (board)->count; core++)
+	for (struct board_core *core = (board)->cores; (core) < (board)->cores + (board)->count; \
+	     (core)++)
 
 static inline void board_even_steps(struct board *board, u32 steps, double low_khz, double top_khz)
 {
@@ -116,7 +117,10 @@ static inline void board_start(struct board *board)
 		member->steps = (struct lb_steps){ board->khz, board->steps };
 		member->base_steps = board->base_steps;
 		member->hidden_turbo = board->shape == HIDDEN_TURBO;
-		member->sensor = board->per_sensor > 1 ? &core[-(i % board->per_sensor)].sensor : NULL;
+		if (board->per_sensor > 1)
+			member->sensor = &core[-(i % board->per_sensor)].sensor;
+		else
+			member->sensor = NULL;
 		member->clock = board->per_clock > 1 ? &core[-(i % board->per_clock)].clock : NULL;
 		member->package = &board->package;
 		member->boost = board->shape ? &board->boost : NULL;

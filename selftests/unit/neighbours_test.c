@@ -23,7 +23,8 @@ static double settled_speed(struct board *board)
 /* The best pair of steady steps, for the poor and the rich, at which the poor live on income. */
 static double best_speed(const struct board *board, int poor)
 {
-	double share = (double)poor / board->count, best = 0, top_khz = board->khz[board->steps - 1];
+	double share = (double)poor / board->count, best = 0;
+	double top_khz = board->khz[board->steps - 1];
 
 	for (u32 slow = 0; slow < board->steps; slow++) {
 		for (u32 fast = slow; fast < board->steps; fast++) {

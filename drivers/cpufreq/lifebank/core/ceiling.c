@@ -29,9 +29,10 @@ static s32 limit_mc(const struct lb_view *view, u32 step)
 static s32 room_mc(const struct lb_heating *heating, const struct lb_view *view, u32 step)
 {
 	s32 speed = lb_step_speed(view, step);
+	s32 next_mc = lb_heating_next_mc(heating, speed) + lb_heating_coast_mc(heating) -
+		      lb_heating_relief_mc(heating, speed);
 
-	return limit_mc(view, step) + RIPPLE_MC - lb_heating_next_mc(heating, speed) -
-	       lb_heating_coast_mc(heating) - view->threat_mc + lb_heating_relief_mc(heating, speed);
+	return limit_mc(view, step) + RIPPLE_MC - next_mc - view->threat_mc;
 }
 
 u32 lb_ceiling_step(struct lb_ceiling *ceiling, const struct lb_heating *heating,

@@ -81,7 +81,8 @@ static s64 cooling_cost_ns(const struct lb_heating *heating, const struct lb_vie
 {
 	if (low_level <= LB_UNIT)
 		return 0;
-	return lb_scale(cooling_ns(heating, view, hot_ns), (u64)(low_level - LB_UNIT) << LB_UNIT_BITS);
+	return lb_scale(cooling_ns(heating, view, hot_ns),
+			(u64)(low_level - LB_UNIT) << LB_UNIT_BITS);
 }
 
 static void note_voltage(struct lb_guard *guard, const struct lb_view *view)

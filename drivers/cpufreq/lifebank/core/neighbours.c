@@ -36,8 +36,10 @@ s32 lb_neighbours_learn(struct lb_neighbours *neighbours, const struct lb_heatin
 		warming->was_blind = true;
 	lb_heating_learn(warming, view, view->scene->package_activity);
 	if (neighbours->restraint)
-		speed = lb_step_speed(view, lb_min(neighbours->package_step + 1, lb_top_step(view)));
-	return lb_max(lb_times(warming->response_mc, lb_times(speed, speed) - warming->activity), 0);
+		speed = lb_step_speed(view, lb_min(neighbours->package_step + 1,
+						   lb_top_step(view)));
+	return lb_times(warming->response_mc,
+			lb_max(lb_times(speed, speed) - warming->activity, 0));
 }
 
 /* What the core has in hand, as a part of what lets the package run free. */
@@ -72,7 +74,7 @@ u32 lb_neighbours_package_step(struct lb_neighbours *neighbours, const struct lb
 			       const struct lb_heating *heating, const struct lb_view *view,
 			       s32 ceiling_mc)
 {
-	u32 low_khz = view->steps->khz[0], top_khz = lb_top_khz(view->steps);
+	u32 top_khz = lb_top_khz(view->steps), khz;
 
 	if (is_cornered(guard, heating, view, ceiling_mc)) {
 		/* Where none works harder, there is nobody to go on holding back. */
@@ -91,9 +93,8 @@ u32 lb_neighbours_package_step(struct lb_neighbours *neighbours, const struct lb
 	}
 	if (!neighbours->restraint)
 		return lb_top_step(view);
-	neighbours->package_step = lb_step_reached(view->steps, top_khz -
-						   lb_times(top_khz - low_khz, neighbours->restraint),
-						   neighbours->package_step);
+	khz = top_khz - lb_times(top_khz - view->steps->khz[0], neighbours->restraint);
+	neighbours->package_step = lb_step_reached(view->steps, khz, neighbours->package_step);
 	return neighbours->package_step;
 }
 
