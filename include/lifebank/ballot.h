@@ -1,38 +1,53 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * Whether a core would have its boost switch on.
+ * How much boost a core takes, and whether it would have its switch on.
  *
- * Where a cap can hold the core at base, the switch costs nothing, and the cap
- * does the regulating. With hidden turbo, the switch is the only way between base
- * and the top, and a slow one. So the core asks early, keeps to turbo while it
- * waits, and makes up for that before it asks for turbo again.
+ * Boost can wear a thousand times as fast as base, too fast for feedback alone.
+ * So it is given only to work that needs it, and whatever it spends beyond the
+ * allowance is made up at base before it is given again.
+ *
+ * Where a cap can hold the core at base, the switch costs nothing and stays on.
+ * With hidden turbo it is the only way between base and the top, and a slow one,
+ * so the core asks early and keeps to turbo while it waits.
  */
 #ifndef _LIFEBANK_BALLOT_H
 #define _LIFEBANK_BALLOT_H
 
 #include <lifebank/guard.h>
 
-/* A switch stands for at least this long. */
+/* A switch stands for at least 64 samples or 30 s, whichever is less, and never under 4. */
 static inline s64 lb_dwell_ns(const struct lb_config *config)
 {
-	return 64 * LB_NS_PER_MS * config->settings.interval_ms;
+	s64 interval_ns = config->settings.interval_ms * LB_NS_PER_MS;
+
+	return lb_clamp(30 * LB_NS_PER_S, 4 * interval_ns, 64 * interval_ns);
 }
 
 /**
  * struct lb_ballot - all zeros is a new core's
- * @in_favour: the core wants boost, and can pay
  * @waiting_ns: for how much longer it counts on the switch to follow its last change of mind
- * @ahead_ns: the funds that turbo has spent beyond the allowance, or base has saved
+ * @ahead_ns: the funds that boost has spent beyond the allowance, or base has saved
+ * @making_up: it has got too far ahead, and is not level yet
+ * @in_favour: the core wants boost, and can pay
  */
 struct lb_ballot {
-	bool in_favour;
 	s64 waiting_ns;
 	s64 ahead_ns;
+	bool making_up;
+	bool in_favour;
 };
 
-/* @step is the one that the core would take if all were offered. */
-void lb_ballot_cast(struct lb_ballot *ballot, struct lb_guard *guard,
-		    const struct lb_heating *heating, const struct lb_view *view, u32 step,
-		    s64 funds_ns);
+/* Whether the core is to go no lower than base for now, whatever boost has cost. */
+bool lb_ballot_holds_base(const struct lb_ballot *ballot, const struct lb_view *view);
+
+/* @step is the one that the core would take if all were offered. Returns the one that it may. */
+u32 lb_ballot_cast(struct lb_ballot *ballot, struct lb_guard *guard,
+		   const struct lb_heating *heating, const struct lb_view *view, u32 step,
+		   s64 funds_ns);
+
+static inline bool lb_ballot_for_boost(const struct lb_ballot *ballot, const struct lb_view *view)
+{
+	return ballot->in_favour || (ballot->waiting_ns && !view->scene->hidden_turbo);
+}
 
 #endif

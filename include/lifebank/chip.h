@@ -25,24 +25,37 @@
  * struct lb_group - cores that share a sensor, a heat sink or a clock
  * @round: the one that the rest is for; nothing is kept from one to the next
  * @ask: the lowest limit that one of them asks for
- * @asker_mc: the temperature of the coolest that asks
- * @held_ppm: the highest lb_held_ppm() among them
- * @peak: the highest of their activities
- * @cores: how many they are
- * @activity: the sum of their activities
- * @eager: the sum of the busy shares of those that did not hold themselves back
- * @sparing: the same for the rest
+ * @sensor: for the first of those roles
+ * @sensor.peak: the highest of their activities
+ * @sensor.held_ppm: the highest lb_held_ppm() among them
+ * @sensor.eager: the weight of those that did not hold themselves back
+ * @sensor.sparing: and of the rest
+ * @package: for the second
+ * @package.peak: the highest of their activities
+ * @package.activity: the sum of those, in 256ths
+ * @package.cores: how many they are
+ * @package.asker_mc: the temperature of the coolest that asks for a limit
+ * @clock: for the third
+ * @clock.held_ppm: the highest lb_held_ppm() among them
+ * @clock.busy_ppm: the highest busy share
  */
 struct lb_group {
-	u64 round;
+	u32 round;
 	struct lb_ask ask;
-	s32 asker_mc;
-	u32 held_ppm;
-	s32 peak;
-	u32 cores;
-	s64 activity;
-	s64 eager;
-	s64 sparing;
+	union {
+		struct {
+			s32 peak;
+			u32 held_ppm, eager, sparing;
+		} sensor;
+		struct {
+			s32 peak;
+			u32 activity, cores;
+			s32 asker_mc;
+		} package;
+		struct {
+			u32 held_ppm, busy_ppm;
+		} clock;
+	};
 };
 
 /* LB_WANT_KEEP: as it was found. */
@@ -60,10 +73,10 @@ enum lb_want { LB_WANT_KEEP, LB_WANT_ON, LB_WANT_OFF };
 struct lb_switch {
 	enum lb_want wanted;
 
-	u64 round;
+	u32 round;
 	s64 stood_ns;
-	s64 gain;
-	s64 loss;
+	u32 gain;
+	u32 loss;
 	bool unmanaged;
 };
 
@@ -73,10 +86,11 @@ struct lb_switch {
  * @control: its policy
  * @sample: the one just charged to @account
  * @steps: all that it has, those of boost too, however the switch stands
+ * @step_uv: the voltage of each, or NULL or zeros where that is not known beforehand
  * @base_steps: how many of them need no boost; 0 if it has no boost, or base is not known
  * @hidden_turbo: while the switch is on, a cap at the last of those holds nothing back
  * @boost_on: how its switch really stands
- * @copies: it stands for this many cores, alike in all things; 0 counts as 1
+ * @copies: it stands for this many cores, alike in all things, up to 4096; 0 counts as 1
  * @sensor: the cores that are given the same reading; NULL for one of its own
  * @package: the cores on its heat sink; NULL if it is alone there
  * @clock: the cores that run at one frequency; NULL for a clock of its own
@@ -85,7 +99,7 @@ struct lb_switch {
  * @capped: it must be set, even if it holds only boost that is now off; if not, it may be lifted
  * @boosting: the switch is on, and the cap lets the core above its base frequency
  * @sparing: private: its own wish was the limit, and not another's
- * @wishes: private
+ * @wishes: private: what it wants for itself
  *
  * The caller sets the fields up to @boost, and the next three are the result.
  * A group serves in one of the three roles only. The copies of a
@@ -99,6 +113,7 @@ struct lb_member {
 	struct lb_control *control;
 	struct lb_sample sample;
 	struct lb_steps steps;
+	const u32 *step_uv;
 	u32 base_steps;
 	bool hidden_turbo;
 	bool boost_on;
@@ -113,7 +128,7 @@ struct lb_member {
 	bool boosting;
 
 	bool sparing;
-	struct lb_wishes wishes;
+	struct lb_own_wishes wishes;
 };
 
 /**
@@ -124,7 +139,7 @@ struct lb_member {
  */
 struct lb_chip {
 	const struct lb_config *config;
-	u64 round;
+	u32 round;
 	u32 pass;
 };
 

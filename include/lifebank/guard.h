@@ -8,13 +8,11 @@
 /**
  * struct lb_outlook - the wear of a busy core at one step, kept to save working it out
  * @level: the wear
- * @temp_mc: the temperature that it holds for, a little above the one asked about
- * @valid: the two above are set
+ * @temp_mc: the temperature that it holds for, a little above the one asked about, or LB_NO_TEMP
  */
 struct lb_outlook {
 	s32 level;
 	s32 temp_mc;
-	bool valid;
 };
 
 /**
@@ -27,7 +25,6 @@ struct lb_outlook {
  * @low_speed: the lowest step as a part of the top one, renewed with them
  * @relief_mc: how far one sample at the lowest step would cool the core
  * @low_voltage_uv: as last measured at the lowest step, or 0
- * @top_voltage_uv: the same at the top step
  * @low: at the lowest step, and the temperature that one sample there would leave
  * @warmed: the same, with what the package may add
  * @top: at the top step, and the temperature that one sample there would bring
@@ -43,7 +40,6 @@ struct lb_guard {
 	s32 low_speed;
 	s32 relief_mc;
 	u32 low_voltage_uv;
-	u32 top_voltage_uv;
 	struct lb_outlook low;
 	struct lb_outlook warmed;
 	struct lb_outlook top;
@@ -60,8 +56,8 @@ static inline bool lb_guard_renewed(const struct lb_guard *guard)
 	return guard->samples % LB_OUTLOOK_SAMPLES == 1;
 }
 
-/* The wear of a busy core. With a voltage of 0, that is estimated. */
-s32 lb_guard_busy_level(const struct lb_view *view, u32 khz, u32 voltage_uv, s32 temp_mc);
+/* The wear of a busy core at step number @step. */
+s32 lb_guard_level(const struct lb_guard *guard, const struct lb_view *view, u32 step, s32 temp_mc);
 
 /* Sets the first three fields. Call once a sample, before the others below. */
 void lb_guard_watch(struct lb_guard *guard, const struct lb_heating *heating,

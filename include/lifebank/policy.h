@@ -12,13 +12,13 @@
 /**
  * struct lb_spree - where s_drm stands
  * @fallen_back: it acts as dtm, and does not run free
- * @grace_ns: the time constant with which @grace_mc runs out
  * @grace_mc: how far a core that has run free may still be above dtm's temperature
+ * @grace_ns: the time constant with which that runs out
  */
 struct lb_spree {
 	bool fallen_back;
-	s64 grace_ns;
 	s32 grace_mc;
+	s64 grace_ns;
 };
 
 /**
@@ -95,19 +95,27 @@ struct lb_ask {
 };
 
 /**
- * struct lb_wishes - what a core's policy wants of its chip
- * @own: of itself and its clock
- * @sensor: of the cores on its sensor
- * @package: of those on its heat sink
+ * struct lb_own_wishes - what a core wants for itself
+ * @ask: the limit on it and its clock
  * @for_boost: it would have its switch on
  * @misses_base: it would use the base step that hidden turbo takes away
  */
-struct lb_wishes {
-	struct lb_ask own;
-	struct lb_ask sensor;
-	struct lb_ask package;
+struct lb_own_wishes {
+	struct lb_ask ask;
 	bool for_boost;
 	bool misses_base;
+};
+
+/**
+ * struct lb_wishes - what a core's policy wants of its chip
+ * @own: for itself
+ * @sensor: of the cores on its sensor
+ * @package: of those on its heat sink
+ */
+struct lb_wishes {
+	struct lb_own_wishes own;
+	struct lb_ask sensor;
+	struct lb_ask package;
 };
 
 /* lb_control_step() for a core in @scene. The chip layer then lowers the cap as others ask. */

@@ -69,6 +69,8 @@ static inline u32 lb_top_khz(const struct lb_steps *steps)
  * @shares_package: the next two are set
  * @package_activity: the mean over the cores of its package
  * @package_peak: the highest among them
+ * @clock_busy_ppm: the highest busy share on its clock
+ * @step_uv: the voltage of each step, or NULL
  * @base_steps: how many steps need no boost; 0 if there is no switch
  * @hidden_turbo: the last of those is not offered while the switch is on
  * @boost_on: how the switch stands
@@ -85,6 +87,8 @@ struct lb_scene {
 	bool shares_package;
 	s32 package_activity;
 	s32 package_peak;
+	u32 clock_busy_ppm;
+	const u32 *step_uv;
 	u32 base_steps;
 	bool hidden_turbo;
 	bool boost_on;

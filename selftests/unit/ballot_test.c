@@ -83,11 +83,11 @@ TEST(turbo_gives_way_to_base_before_the_step_under_it)
 TEST(boost_that_a_cap_can_hold_goes_off_with_the_last_funds)
 {
 	for (enum boost_shape shape = OVERDRIVE; shape <= CAPPED_TURBO; shape++) {
-		struct board *board = epyc(LB_P_DRM, shape, 65, 1);
+		struct board *board = epyc(LB_P_DRM, shape, 60, 1);
 
 		board->settings.hot_phase_s = 100;
 		board_start(board);
-		endow_all(board, 400);
+		endow_all(board, 150);
 		board_run(board, 0.1);
 		assert_true(board->boost_on);
 		board_run(board, 600);
@@ -130,12 +130,21 @@ TEST(a_slow_switch_does_not_spend_ahead_of_the_plan)
 
 TEST(the_dwell_follows_the_interval)
 {
-	struct board *board = epyc(LB_P_DRM, HIDDEN_TURBO, 80, 1);
+	static const int dwells[][2] = { { 20, 64 }, { 1000, 30 }, { 10000, 4 } };
 
-	board->settings.interval_ms = 2000;
-	board_start(board);
-	board_run(board, 10000);
-	assert_in_range(board->shortest_stand, DWELL_SAMPLES, 1000);
+	for (size_t i = 0; i < ARRAY_SIZE(dwells); i++) {
+		struct board *board = epyc(LB_S_DRM, HIDDEN_TURBO, 65, 1);
+
+		board->settings.interval_ms = dwells[i][0];
+		board_start(board);
+		endow_all(board, 1e4);
+		/* Work that needs turbo, and work that does not, by turns. */
+		for (int sample = 0; sample < 500; sample++) {
+			board->cores[0].demand = board->boost_on ? 0.7 : 1;
+			board_sample(board);
+		}
+		assert_int_equal(board->shortest_stand, dwells[i][1]);
+	}
 }
 
 TEST(under_a_dead_daemon_the_cap_does_it_all)

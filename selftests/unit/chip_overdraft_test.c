@@ -106,7 +106,8 @@ static bool run_board(struct board *board, u64 number)
 					 core->dearest_s);
 		}
 	}
-	assert_in_range(board->shortest_stand, 64, S32_MAX);
+	assert_in_range(board->shortest_stand,
+			lb_clamp(30000 / board->settings.interval_ms, 4, 64), S32_MAX);
 	return yielded;
 }
 

@@ -6,8 +6,11 @@
  */
 #include <lifebank/chip.h>
 
-/* An idle core still has a say: this much of a busy one's. */
-#define LEAST_WEIGHT	(LB_PPM / 64)
+/* A busy core's weight is about 64, and an idle one's 1. */
+#define WEIGHT_SHIFT	14
+
+/* Activities are summed with this many bits less, so that thousands fit. */
+#define SUM_SHIFT	8
 
 /* A core that is this much cooler than another is not what keeps that one hot. */
 #define BLAMELESS_MC	25000
@@ -20,9 +23,9 @@ static u32 copies(const struct lb_member *member)
 	return member->copies ?: 1;
 }
 
-static s64 weight(const struct lb_member *member)
+static u32 weight(const struct lb_member *member)
 {
-	return (s64)copies(member) * (member->sample.point.busy_ppm + LEAST_WEIGHT);
+	return copies(member) * (1 + (member->sample.point.busy_ppm >> WEIGHT_SHIFT));
 }
 
 static bool has_boost(const struct lb_member *member)
@@ -68,8 +71,7 @@ static u32 offered(const struct lb_member *member, u32 khz, bool on)
 static void open_group(const struct lb_chip *chip, struct lb_group *group)
 {
 	if (group->round != chip->round)
-		*group = (struct lb_group){ .round = chip->round, .ask.khz = U32_MAX,
-					    .asker_mc = S32_MAX };
+		*group = (struct lb_group){ .round = chip->round, .ask.khz = U32_MAX };
 }
 
 static void open_switch(const struct lb_chip *chip, const struct lb_member *member)
@@ -86,28 +88,32 @@ static void open_switch(const struct lb_chip *chip, const struct lb_member *memb
 
 static void gather(const struct lb_chip *chip, struct lb_member *member)
 {
-	struct lb_group *sensor = member->sensor, *package = member->package;
+	struct lb_group *sensor = member->sensor, *sink = member->package, *clock = member->clock;
+	const struct lb_point *point = &member->sample.point;
 	struct lb_steps steps = steps_in_reach(chip, member);
-	u32 held_ppm = lb_held_ppm(&member->sample.point, &steps, member->cap_khz);
-	s32 activity = 0;
+	u32 held_ppm = lb_held_ppm(point, &steps, member->cap_khz);
+	s32 activity = sensor || sink ? lb_control_activity(member->control, point, &steps) : 0;
 
-	if (sensor || package)
-		activity = lb_control_activity(member->control, &member->sample.point, &steps);
 	if (sensor) {
 		open_group(chip, sensor);
-		sensor->peak = lb_max(sensor->peak, activity);
-		sensor->held_ppm = lb_max(sensor->held_ppm, held_ppm);
-		*(member->sparing ? &sensor->sparing : &sensor->eager) += weight(member);
+		sensor->sensor.peak = lb_max(sensor->sensor.peak, activity);
+		sensor->sensor.held_ppm = lb_max(sensor->sensor.held_ppm, held_ppm);
+		if (member->sparing)
+			sensor->sensor.sparing += weight(member);
+		else
+			sensor->sensor.eager += weight(member);
 	}
-	if (package) {
-		open_group(chip, package);
-		package->peak = lb_max(package->peak, activity);
-		package->cores += copies(member);
-		package->activity += (s64)activity * copies(member);
+	if (sink) {
+		open_group(chip, sink);
+		sink->package.peak = lb_max(sink->package.peak, activity);
+		sink->package.activity += (activity >> SUM_SHIFT) * copies(member);
+		sink->package.cores += copies(member);
+		sink->package.asker_mc = LB_TEMP_MAX_MC;
 	}
-	if (member->clock) {
-		open_group(chip, member->clock);
-		member->clock->held_ppm = lb_max(member->clock->held_ppm, held_ppm);
+	if (clock) {
+		open_group(chip, clock);
+		clock->clock.held_ppm = lb_max(clock->clock.held_ppm, held_ppm);
+		clock->clock.busy_ppm = lb_max(clock->clock.busy_ppm, point->busy_ppm);
 	}
 	if (member->boost)
 		open_switch(chip, member);
@@ -116,23 +122,28 @@ static void gather(const struct lb_chip *chip, struct lb_member *member)
 static void set_scene(const struct lb_chip *chip, const struct lb_member *member,
 		      struct lb_scene *scene)
 {
-	const struct lb_group *sensor = member->sensor, *package = member->package;
+	const struct lb_group *sensor = member->sensor, *sink = member->package;
+	const struct lb_group *clock = member->clock;
 
-	*scene = (struct lb_scene){ .cap_khz = member->cap_khz };
+	*scene = (struct lb_scene){
+		.cap_khz = member->cap_khz,
+		.clock_busy_ppm = clock ? clock->clock.busy_ppm : member->sample.point.busy_ppm,
+		.step_uv = member->step_uv && member->step_uv[0] ? member->step_uv : NULL,
+	};
 	if (member->sparing)
-		scene->others_held_ppm = lb_max(sensor ? sensor->held_ppm : 0,
-						member->clock ? member->clock->held_ppm : 0);
+		scene->others_held_ppm = lb_max(sensor ? sensor->sensor.held_ppm : 0,
+						clock ? clock->clock.held_ppm : 0);
 	if (sensor) {
 		scene->shares_sensor = true;
-		scene->sensor_held = sensor->held_ppm >= LB_HELD_PPM;
-		scene->sensor_activity = sensor->peak;
-		if (sensor->eager && sensor->sparing)
-			scene->crowd = lb_level_of(sensor->eager, sensor->sparing);
+		scene->sensor_held = sensor->sensor.held_ppm >= LB_HELD_PPM;
+		scene->sensor_activity = sensor->sensor.peak;
+		if (sensor->sensor.eager && sensor->sensor.sparing)
+			scene->crowd = lb_level_of(sensor->sensor.eager, sensor->sensor.sparing);
 	}
-	if (package && package->cores > 1) {
+	if (sink && sink->package.cores > 1) {
 		scene->shares_package = true;
-		scene->package_peak = package->peak;
-		scene->package_activity = lb_div(package->activity, package->cores);
+		scene->package_peak = sink->package.peak;
+		scene->package_activity = sink->package.activity / sink->package.cores << SUM_SHIFT;
 	}
 	if (has_boost(member)) {
 		scene->base_steps = member->base_steps;
@@ -154,21 +165,29 @@ static void lower(struct lb_ask *ask, const struct lb_ask *other)
 static void wish(const struct lb_chip *chip, struct lb_member *member)
 {
 	struct lb_steps steps = steps_in_reach(chip, member);
-	struct lb_wishes *wishes = &member->wishes;
+	struct lb_group *sink = member->package;
+	struct lb_wishes wishes;
 	struct lb_scene scene;
 
 	set_scene(chip, member, &scene);
 	lb_control_wish(member->control, member->account, chip->config, &member->sample, &steps,
-			&scene, wishes);
+			&scene, &wishes);
+	member->wishes = wishes.own;
 	if (member->sensor)
-		lower(&member->sensor->ask, &wishes->sensor);
-	if (wishes->package.khz < U32_MAX) {
-		lower(&member->package->ask, &wishes->package);
-		member->package->asker_mc = lb_min(member->package->asker_mc,
-						   member->sample.point.temp_mc);
+		lower(&member->sensor->ask, &wishes.sensor);
+	if (sink && wishes.package.khz < U32_MAX) {
+		lower(&sink->ask, &wishes.package);
+		sink->package.asker_mc = lb_min(sink->package.asker_mc,
+						member->sample.point.temp_mc);
 	}
 	if (member->clock)
-		lower(&member->clock->ask, &wishes->own);
+		lower(&member->clock->ask, &wishes.own.ask);
+}
+
+/* What is at stake between the step at @khz and the next, in about 16 MHz a unit. */
+static u32 stake(const struct lb_member *member, const u32 *khz)
+{
+	return weight(member) * lb_clamp((khz[1] - khz[0]) >> 14, 1, U8_MAX);
 }
 
 /* A core whose boost another bars has nothing to gain, and as much to lose as that one. */
@@ -177,20 +196,20 @@ static void vote(const struct lb_member *member, const struct lb_ask *others)
 	const u32 *base = &member->steps.khz[member->base_steps - 1];
 
 	if (member->wishes.for_boost && !others->bars_boost && others->khz > *base)
-		member->boost->gain += weight(member) * ((base[1] - *base) / 1024 + 1);
+		member->boost->gain += stake(member, base);
 	else if (member->wishes.misses_base && others->khz >= base[-1])
-		member->boost->loss += weight(member) * ((*base - base[-1]) / 1024);
+		member->boost->loss += stake(member, base - 1);
 }
 
 static bool may_heat_asker(const struct lb_member *member)
 {
 	return member->account->blind ||
-	       member->sample.point.temp_mc >= member->package->asker_mc - BLAMELESS_MC;
+	       member->sample.point.temp_mc >= member->package->package.asker_mc - BLAMELESS_MC;
 }
 
 static void yield_to_others(const struct lb_chip *chip, struct lb_member *member)
 {
-	struct lb_ask *own = &member->wishes.own, others = { .khz = U32_MAX };
+	struct lb_ask *own = &member->wishes.ask, others = { .khz = U32_MAX };
 	struct lb_control *control = member->control;
 
 	if (control->policy == LB_MONITOR) {
@@ -245,12 +264,12 @@ static bool turbo_is_due(const struct lb_chip *chip, const struct lb_member *mem
 
 static void settle(const struct lb_chip *chip, struct lb_member *member)
 {
-	u32 khz = member->clock ? member->clock->ask.khz : member->wishes.own.khz, step;
+	u32 khz = member->clock ? member->clock->ask.khz : member->wishes.ask.khz, step;
 	bool on = member->boost_on;
 
 	if (member->boost)
 		decide(chip, member->boost);
-	member->sparing &= khz == member->wishes.own.khz;
+	member->sparing &= khz == member->wishes.ask.khz;
 	if (!member->steps.count) {
 		member->cap_khz = 0;
 		member->capped = false;

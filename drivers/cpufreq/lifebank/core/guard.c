@@ -13,19 +13,19 @@
 #define WHOLE_RISE_MC		90000
 #define COOLING_MAX_NS		((s64)(600 * LB_NS_PER_S))
 
-/* Where voltage is measured, what it would be at @khz. */
-static u32 voltage_at(const struct lb_guard *guard, const struct lb_view *view, u32 khz)
+/* Where voltage is measured, what it would be at step number @step. */
+static u32 voltage_at(const struct lb_guard *guard, const struct lb_view *view, u32 step)
 {
+	u32 khz = view->steps->khz[step];
 	u32 now_khz = view->point->freq_khz, now_uv = view->point->voltage_uv;
 	u32 low_khz = view->steps->khz[0], low_uv = guard->low_voltage_uv;
 	s64 log;
 
 	if (!lb_voltage_used(&view->account->qual, now_uv))
 		return 0;
+	if (view->scene->step_uv)
+		return view->scene->step_uv[step];
 	if (now_khz && khz > now_khz) {
-		/* Overdrive is far above the estimate. */
-		if (khz == lb_top_khz(view->steps) && guard->top_voltage_uv > now_uv)
-			return guard->top_voltage_uv;
 		log = lb_power(lb_log2(khz) - lb_log2(now_khz), view->config->voltage_exponent);
 		return lb_min(lb_scale(now_uv, lb_exp2(log)), LB_VOLTAGE_MAX_UV);
 	}
@@ -35,12 +35,12 @@ static u32 voltage_at(const struct lb_guard *guard, const struct lb_view *view, 
 	return low_uv + lb_mul_div(now_uv - low_uv, khz - low_khz, now_khz - low_khz);
 }
 
-s32 lb_guard_busy_level(const struct lb_view *view, u32 khz, u32 voltage_uv, s32 temp_mc)
+s32 lb_guard_level(const struct lb_guard *guard, const struct lb_view *view, u32 step, s32 temp_mc)
 {
 	struct lb_point point = {
 		.temp_mc = lb_clamp(temp_mc, LB_TEMP_MIN_MC, LB_TEMP_MAX_MC),
-		.freq_khz = khz,
-		.voltage_uv = voltage_uv,
+		.freq_khz = view->steps->khz[step],
+		.voltage_uv = voltage_at(guard, view, step),
 		.busy_ppm = LB_PPM,
 	};
 	u64 rates[LB_BUDGETS];
@@ -49,21 +49,12 @@ s32 lb_guard_busy_level(const struct lb_view *view, u32 khz, u32 voltage_uv, s32
 	return lb_purse_level(view, rates);
 }
 
-static s32 busy_level(const struct lb_guard *guard, const struct lb_view *view, u32 step,
-		      s32 temp_mc)
-{
-	u32 khz = view->steps->khz[step];
-
-	return lb_guard_busy_level(view, khz, voltage_at(guard, view, khz), temp_mc);
-}
-
 static s32 outlook(struct lb_outlook *kept, const struct lb_guard *guard,
 		   const struct lb_view *view, u32 step, s32 temp_mc)
 {
-	if (!kept->valid || temp_mc > kept->temp_mc || temp_mc < kept->temp_mc - 2 * OUTLOOK_MC) {
-		kept->valid = true;
+	if (temp_mc > kept->temp_mc || temp_mc + 2 * OUTLOOK_MC < kept->temp_mc) {
 		kept->temp_mc = temp_mc + OUTLOOK_MC;
-		kept->level = busy_level(guard, view, step, kept->temp_mc);
+		kept->level = lb_guard_level(guard, view, step, kept->temp_mc);
 	}
 	return kept->level;
 }
@@ -85,34 +76,27 @@ static s64 cooling_cost_ns(const struct lb_heating *heating, const struct lb_vie
 			(u64)(low_level - LB_UNIT) << LB_UNIT_BITS);
 }
 
-static void note_voltage(struct lb_guard *guard, const struct lb_view *view)
-{
-	u32 khz = view->point->freq_khz, low_khz = view->steps->khz[0];
-	u32 uv = lb_voltage_plausible(view->point->voltage_uv) ? view->point->voltage_uv : 0;
-
-	if (khz && khz <= low_khz + (low_khz >> 5))
-		guard->low_voltage_uv = uv;
-	if (khz >= lb_top_khz(view->steps))
-		guard->top_voltage_uv = uv;
-}
-
 void lb_guard_watch(struct lb_guard *guard, const struct lb_heating *heating,
 		    const struct lb_view *view)
 {
+	const struct lb_point *point = view->point;
+	u32 low_khz = view->steps->khz[0];
 	s32 temp_mc, level;
 
 	/* Settings and steps may have changed meanwhile, as wear beyond the worst would show. */
 	if (guard->samples++ % LB_OUTLOOK_SAMPLES == 0 || view->level > guard->top.level) {
 		guard->low_speed = lb_step_speed(view, 0);
-		guard->low.valid = false;
-		guard->warmed.valid = false;
-		guard->top.valid = false;
-		guard->after_top.valid = false;
-		guard->boost.valid = false;
+		guard->low.temp_mc = LB_NO_TEMP;
+		guard->warmed.temp_mc = LB_NO_TEMP;
+		guard->top.temp_mc = LB_NO_TEMP;
+		guard->after_top.temp_mc = LB_NO_TEMP;
+		guard->boost.temp_mc = LB_NO_TEMP;
 	}
-	note_voltage(guard, view);
+	if (point->freq_khz && point->freq_khz <= low_khz + (low_khz >> 5))
+		guard->low_voltage_uv = lb_voltage_plausible(point->voltage_uv) ?
+					point->voltage_uv : 0;
 	guard->relief_mc = lb_heating_relief_mc(heating, guard->low_speed);
-	temp_mc = view->point->temp_mc - guard->relief_mc;
+	temp_mc = point->temp_mc - guard->relief_mc;
 	level = outlook(&guard->low, guard, view, 0, temp_mc);
 	guard->hot_ns = level > LB_UNIT ? lb_min(guard->hot_ns + view->dt_ns, COOLING_MAX_NS) : 0;
 	if (temp_mc + view->threat_mc > guard->low.temp_mc)
@@ -157,8 +141,8 @@ static bool affords(const struct lb_guard *guard, const struct lb_heating *heati
 {
 	s32 temp_mc = next_mc(heating, view, step);
 
-	return covers(guard, heating, view, busy_level(guard, view, lb_min(own, step), temp_mc),
-		      busy_level(guard, view, 0, temp_mc - guard->relief_mc));
+	return covers(guard, heating, view, lb_guard_level(guard, view, lb_min(own, step), temp_mc),
+		      lb_guard_level(guard, view, 0, temp_mc - guard->relief_mc));
 }
 
 static u32 search(struct lb_guard *guard, const struct lb_heating *heating,

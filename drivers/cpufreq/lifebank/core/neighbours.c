@@ -99,11 +99,11 @@ u32 lb_neighbours_package_step(struct lb_neighbours *neighbours, const struct lb
 }
 
 /* Whether giving up @step wins the crowd more speed than it costs the core. */
-static bool is_dear(const struct lb_view *view, u32 step)
+static bool is_dear(const struct lb_guard *guard, const struct lb_view *view, u32 step)
 {
 	const u32 *khz = view->steps->khz;
-	s32 log = lb_log2(lb_guard_busy_level(view, khz[step], 0, view->point->temp_mc)) -
-		  lb_log2(lb_guard_busy_level(view, khz[step - 1], 0, view->point->temp_mc));
+	s32 log = lb_log2(lb_guard_level(guard, view, step, view->point->temp_mc)) -
+		  lb_log2(lb_guard_level(guard, view, step - 1, view->point->temp_mc));
 	s64 won = lb_times(lb_times(log >> (LB_LOG_BITS - LB_UNIT_BITS), SPEED_PER_HALVING),
 			   view->scene->crowd);
 
@@ -111,14 +111,14 @@ static bool is_dear(const struct lb_view *view, u32 step)
 }
 
 /* Steps get dearer towards the top. The lowest third is kept for regulating the crowd with. */
-static u32 find_knee(const struct lb_view *view)
+static u32 find_knee(const struct lb_guard *guard, const struct lb_view *view)
 {
 	u32 high = lb_top_step(view), low = (high + 2) / 3;
 
 	while (low < high) {
 		u32 middle = (low + high + 1) / 2;
 
-		if (is_dear(view, middle))
+		if (is_dear(guard, view, middle))
 			high = middle - 1;
 		else
 			low = middle;
@@ -135,7 +135,7 @@ u32 lb_neighbours_sensor_step(struct lb_neighbours *neighbours, const struct lb_
 
 	if (paced_khz < khz[top]) {
 		if (lb_guard_renewed(guard) || !neighbours->knee || neighbours->knee > top)
-			neighbours->knee = find_knee(view);
+			neighbours->knee = find_knee(guard, view);
 		paced_khz = lb_min(khz[0] + lb_mul_div(lb_max((s64)paced_khz - khz[0], 0),
 						       khz[top] - khz[0],
 						       khz[neighbours->knee] - khz[0]), khz[top]);

@@ -48,46 +48,42 @@ static u32 paced_khz(const struct lb_control *control, const struct lb_view *vie
 static void choose_by_balance(struct lb_control *control, const struct lb_view *view,
 			      struct choice *choice, u32 most)
 {
-	const struct lb_scene *scene = view->scene;
 	s64 reserve_ns = control->guard.reserve_ns +
 			 CUSHION_READINGS * lb_reading_ns(control, view);
 	s64 funds_ns = view->spendable_ns - reserve_ns;
+	u32 step;
 
 	choice->paced = lb_rule_step(control, view, funds_ns);
 	control->reserve_ns = lb_scale(reserve_ns, view->income);
 	control->overspending = view->spendable_ns <= 0 && view->level > LB_UNIT &&
 				control->guard.low.level > LB_UNIT;
-	if (scene->banks_boost) {
-		u32 base = scene->base_steps - 1;
-
-		/* Turbo gives way to base, not to the step under it. */
-		if (scene->hidden_turbo && scene->boost_on && control->ballot.waiting_ns) {
-			lb_pacer_hold(&control->pacer, view, base);
-			choice->paced = lb_max(choice->paced, base);
-		}
-		lb_ballot_cast(&control->ballot, &control->guard, &control->heating, view,
-			       lb_min(choice->paced, most), funds_ns);
+	if (view->scene->banks_boost && lb_ballot_holds_base(&control->ballot, view)) {
+		lb_pacer_hold(&control->pacer, view, view->scene->base_steps - 1);
+		choice->paced = lb_max(choice->paced, view->scene->base_steps - 1);
 	}
+	step = lb_min(choice->paced, most);
+	if (view->scene->banks_boost)
+		step = lb_ballot_cast(&control->ballot, &control->guard, &control->heating, view,
+				      step, funds_ns);
 	choice->step = lb_guard_step(&control->guard, &control->heating, view,
-				     lb_min(or_turbo(view, choice->paced), most));
+				     lb_min(or_turbo(view, step), most));
 }
 
 /* dtm ignores the balance, except that boost from the bank has to be paid for. */
 static void choose_by_heat(struct lb_control *control, const struct lb_view *view,
 			   struct choice *choice, u32 most)
 {
-	u32 base = view->scene->base_steps - 1;
+	u32 base = view->scene->base_steps - 1, step;
 
-	choice->paced = lb_rule_step(control, view, 0);
-	choice->step = lb_min(choice->paced, most);
+	choice->step = lb_min(lb_rule_step(control, view, 0), most);
 	if (!view->scene->banks_boost)
 		return;
 	lb_guard_watch(&control->guard, &control->heating, view);
-	lb_ballot_cast(&control->ballot, &control->guard, &control->heating, view, choice->step,
-		       view->spendable_ns);
+	step = lb_ballot_cast(&control->ballot, &control->guard, &control->heating, view,
+			      choice->step, view->spendable_ns);
 	if (choice->step > base)
 		choice->step = lb_max(lb_guard_step(&control->guard, &control->heating, view,
-						    choice->step), base);
+						    or_turbo(view, step)), base);
 }
 
 static struct lb_ask ask_sensor(struct lb_control *control, const struct lb_view *view,
@@ -100,6 +96,14 @@ static struct lb_ask ask_sensor(struct lb_control *control, const struct lb_view
 	return ask_for(view, lb_guard_sensor_step(choice->guard, &control->heating, view,
 						  choice->step, or_turbo(view, step)),
 		       step < view->scene->base_steps && !control->ballot.in_favour);
+}
+
+static bool misses_base(const struct lb_control *control, const struct lb_view *view, u32 most)
+{
+	u32 base = view->scene->base_steps - 1;
+
+	return view->scene->hidden_turbo && base && most >= base &&
+	       paced_khz(control, view) > view->steps->khz[base - 1];
 }
 
 static u32 choose_step(struct lb_control *control, const struct lb_view *view,
@@ -128,15 +132,10 @@ static u32 choose_step(struct lb_control *control, const struct lb_view *view,
 	if (choice.guard && scene->shares_sensor)
 		wishes->sensor = ask_sensor(control, view, &choice);
 	if (scene->banks_boost) {
-		/* Where it costs nothing, the switch stays on through the pacer's turns at base. */
-		wishes->for_boost = control->ballot.in_favour ||
-				    (!scene->hidden_turbo && control->ballot.waiting_ns);
-		wishes->misses_base = scene->hidden_turbo && scene->base_steps > 1 &&
-				      most + 1 >= scene->base_steps &&
-				      paced_khz(control, view) >
-				      view->steps->khz[scene->base_steps - 2];
+		wishes->own.for_boost = lb_ballot_for_boost(&control->ballot, view);
+		wishes->own.misses_base = misses_base(control, view, most);
 	}
-	wishes->own = ask_for(view, choice.step, scene->hidden_turbo && !wishes->for_boost);
+	wishes->own.ask = ask_for(view, choice.step, scene->hidden_turbo && !wishes->own.for_boost);
 	return choice.step;
 }
 
@@ -232,7 +231,7 @@ void lb_control_wish(struct lb_control *control, struct lb_account *account,
 		.scene = scene, .clock_ns = sample->clock_ns,
 	};
 
-	*wishes = (struct lb_wishes){ .own.khz = U32_MAX, .sensor.khz = U32_MAX,
+	*wishes = (struct lb_wishes){ .own.ask.khz = U32_MAX, .sensor.khz = U32_MAX,
 				      .package.khz = U32_MAX };
 	lb_bank_settle(&account->bank, config, account->blind ? 0 : sample->dt_ns,
 		       lb_policy_banks(policy));
@@ -260,7 +259,7 @@ void lb_control_wish(struct lb_control *control, struct lb_account *account,
 		control->step = lb_top_step(&view);
 	} else if (account->blind) {
 		control->step = lb_step_under(steps, account->qual.freq_khz ?: U32_MAX, U32_MAX);
-		wishes->own = ask_for(&view, control->step, false);
+		wishes->own.ask = ask_for(&view, control->step, false);
 	} else {
 		control->step = choose_step(control, &view, wishes);
 	}
