@@ -26,24 +26,35 @@ static inline s64 lb_dwell_ns(const struct lb_config *config)
 /**
  * struct lb_ballot - all zeros is a new core's
  * @waiting_ns: for how much longer it counts on the switch to follow its last change of mind
- * @ahead_ns: the funds that boost has spent beyond the allowance, or base has saved
+ * @ahead_ns: the funds that boost has spent beyond the allowance
+ * @base_level: the highest wear without boost of late
  * @making_up: it has got too far ahead, and is not level yet
  * @in_favour: the core wants boost, and can pay
  */
 struct lb_ballot {
 	s64 waiting_ns;
 	s64 ahead_ns;
+	s32 base_level;
 	bool making_up;
 	bool in_favour;
 };
 
-/* Whether the core is to go no lower than base for now, whatever boost has cost. */
-bool lb_ballot_holds_base(const struct lb_ballot *ballot, const struct lb_view *view);
+/* The step that the pacer must keep to, since boost's wear is made up for here. */
+u32 lb_ballot_least_step(const struct lb_ballot *ballot, const struct lb_view *view);
 
-/* @step is the one that the core would take if all were offered. Returns the one that it may. */
+/*
+ * @step is the one that the core would take if all were offered, and @limit_mc the
+ * temperature that it must stay under. Returns the step that it may take.
+ */
 u32 lb_ballot_cast(struct lb_ballot *ballot, struct lb_guard *guard,
 		   const struct lb_heating *heating, const struct lb_view *view, u32 step,
-		   s64 funds_ns);
+		   s64 funds_ns, s32 limit_mc);
+
+/*
+ * Boost that runs now and then costs the same whenever it runs, so there is no
+ * gain in saving for it. Returns a new plan's @allowance, raised for that.
+ */
+s32 lb_ballot_hasten(struct lb_ballot *ballot, const struct lb_guard *guard, s32 allowance);
 
 static inline bool lb_ballot_for_boost(const struct lb_ballot *ballot, const struct lb_view *view)
 {

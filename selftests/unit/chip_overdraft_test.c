@@ -101,7 +101,7 @@ static bool run_board(struct board *board, u64 number)
 		for_each_core(core, board) {
 			yielded |= core->member.capped && !core->member.sparing;
 			if (board_overdrawn(core))
-				fail_msg("case %llu, sample %d, core %td: %g s overdrawn, and a sample cost %g s",
+				fail_msg("case %llu, sample %d, core %td: overdrawn %g s > %g s",
 					 number, i, core - board->cores, -core->balance_s,
 					 core->dearest_s);
 		}

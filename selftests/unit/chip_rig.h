@@ -274,8 +274,8 @@ static inline double board_run(struct board *board, double seconds)
 		for_each_core(core, board)
 			if (board->settings.policy > LB_DTM && !core->unenforced &&
 			    board_overdrawn(core))
-				fail_msg("core %td is %g s overdrawn at sample %d", core - board->cores,
-					 -core->balance_s, board->samples);
+				fail_msg("core %td is %g s overdrawn at sample %d",
+					 core - board->cores, -core->balance_s, board->samples);
 	}
 	for_each_core(core, board) {
 		core->served /= samples;

@@ -8,12 +8,22 @@
  */
 #define HIDDEN_DWELLS	3
 
+/* Nearer a limit than this, base is faster than turbo by turns with the step under base. */
+#define TURBO_ROOM_MC	8000
+
 /* Funds that pay for this long at the top may go on a governor's headroom too. */
 #define PLENTY_NS	((s64)(7 * LB_NS_PER_DAY))
 
 /* A core this busy may have wanted more. It gives a step back once it is a little less so. */
 #define FULL_PPM	(LB_PPM / 1000 * 990)
 #define SPARE_PPM	(LB_PPM / 1000 * 985)
+
+/* The surplus is spent this many times as fast, while boost runs at most one part in so many. */
+#define HASTE			8
+#define LIGHT_DUTY		4
+
+/* At a plan every two minutes, the wear at base is remembered for most of a week. */
+#define BASE_MEMORY_SHIFT	12
 
 static bool lasts(s64 funds_ns, s32 level, s64 time_ns)
 {
@@ -33,25 +43,29 @@ static bool ran_boosted(const struct lb_view *view)
 	return view->scene->boost_on && view->point->freq_khz > base_khz + (base_khz >> 6);
 }
 
-bool lb_ballot_holds_base(const struct lb_ballot *ballot, const struct lb_view *view)
+u32 lb_ballot_least_step(const struct lb_ballot *ballot, const struct lb_view *view)
 {
-	if (view->scene->hidden_turbo)
-		return view->scene->boost_on && ballot->waiting_ns;
-	return ran_boosted(view);
+	if (ran_boosted(view) && view->allowance && ballot->in_favour)
+		return base_step(view) + 1;
+	if (view->scene->hidden_turbo ? view->scene->boost_on && ballot->waiting_ns :
+					ran_boosted(view))
+		return base_step(view);
+	return 0;
 }
 
-/* Base saves only for turbo that the switch has kept from it, and for one dwell's worth. */
+/* Boost may get ahead of the allowance by a dwell's worth, so that it comes and goes calmly. */
 static void count_lead(struct lb_ballot *ballot, const struct lb_view *view, u32 step)
 {
 	s64 slack_ns = lb_scale(lb_dwell_ns(view->config), (u64)view->allowance << LB_UNIT_BITS);
 	s64 excess_ns = lb_times(view->dt_ns, view->level - view->allowance);
-	s64 least_ns = view->scene->hidden_turbo ? -slack_ns : 0;
 
 	if (!view->allowance || step < base_step(view))
 		ballot->ahead_ns = 0;
-	else if (excess_ns > 0 ? ran_boosted(view) : view->saturated || ballot->ahead_ns > 0)
-		ballot->ahead_ns = lb_clamp(ballot->ahead_ns + excess_ns, least_ns, LB_FUNDS_MAX_NS);
+	else if (excess_ns < 0 || ran_boosted(view))
+		ballot->ahead_ns = lb_clamp(ballot->ahead_ns + excess_ns, 0, LB_FUNDS_MAX_NS);
 	ballot->making_up = ballot->ahead_ns > (ballot->making_up ? 0 : slack_ns);
+	if (!ran_boosted(view))
+		ballot->base_level = lb_max(ballot->base_level, view->level);
 }
 
 /* The step that the work on the core's clock fills. A clock under base wastes no boost. */
@@ -86,7 +100,7 @@ static u32 worthy_step(const struct lb_guard *guard, const struct lb_view *view,
 
 u32 lb_ballot_cast(struct lb_ballot *ballot, struct lb_guard *guard,
 		   const struct lb_heating *heating, const struct lb_view *view, u32 step,
-		   s64 funds_ns)
+		   s64 funds_ns, s32 limit_mc)
 {
 	const struct lb_scene *scene = view->scene;
 	s32 level = lb_guard_boost_level(guard, heating, view);
@@ -110,13 +124,22 @@ u32 lb_ballot_cast(struct lb_ballot *ballot, struct lb_guard *guard,
 				    wished || lasts(funds_ns, level, dwell_ns / 2) :
 				    wished && lasts(funds_ns, level, dwell_ns);
 	else if (scene->boost_wanted)
-		ballot->in_favour = most > base && (wished || ballot->ahead_ns < 0) &&
-				    lasts(funds_ns, level, dwell_ns / 2);
+		ballot->in_favour = step > base && lasts(funds_ns, level, dwell_ns / 2);
 	else
-		ballot->in_favour = step > base && ballot->ahead_ns <= 0 &&
+		ballot->in_favour = step > base && !ballot->ahead_ns &&
+				    view->point->temp_mc <= limit_mc - TURBO_ROOM_MC &&
 				    lasts(funds_ns, level, HIDDEN_DWELLS * dwell_ns);
 
 	ballot->waiting_ns = ballot->in_favour ? 2 * dwell_ns :
 			     scene->boost_on ? lb_max(ballot->waiting_ns - view->dt_ns, 0) : 0;
 	return step;
+}
+
+s32 lb_ballot_hasten(struct lb_ballot *ballot, const struct lb_guard *guard, s32 allowance)
+{
+	s64 surplus = lb_max(allowance - ballot->base_level, 0);
+
+	ballot->base_level -= ballot->base_level >> BASE_MEMORY_SHIFT;
+	return lb_max(lb_min(allowance + (HASTE - 1) * surplus, guard->boost.level / LIGHT_DUTY),
+		      allowance);
 }

@@ -57,14 +57,18 @@ static void choose_by_balance(struct lb_control *control, const struct lb_view *
 	control->reserve_ns = lb_scale(reserve_ns, view->income);
 	control->overspending = view->spendable_ns <= 0 && view->level > LB_UNIT &&
 				control->guard.low.level > LB_UNIT;
-	if (view->scene->banks_boost && lb_ballot_holds_base(&control->ballot, view)) {
-		lb_pacer_hold(&control->pacer, view, view->scene->base_steps - 1);
-		choice->paced = lb_max(choice->paced, view->scene->base_steps - 1);
-	}
 	step = lb_min(choice->paced, most);
-	if (view->scene->banks_boost)
+	if (view->scene->banks_boost) {
+		u32 least = lb_ballot_least_step(&control->ballot, view);
+
+		/* s_drm that has fallen back keeps to its thermostat above base. */
+		least = lb_min(least, view->scene->base_steps - control->spree.fallen_back);
+		lb_pacer_hold(&control->pacer, view, least);
+		choice->paced = lb_max(choice->paced, least);
 		step = lb_ballot_cast(&control->ballot, &control->guard, &control->heating, view,
-				      step, funds_ns);
+				      lb_min(choice->paced, most), funds_ns,
+				      control->ceiling.limit_mc);
+	}
 	choice->step = lb_guard_step(&control->guard, &control->heating, view,
 				     lb_min(or_turbo(view, step), most));
 }
@@ -80,7 +84,9 @@ static void choose_by_heat(struct lb_control *control, const struct lb_view *vie
 		return;
 	lb_guard_watch(&control->guard, &control->heating, view);
 	step = lb_ballot_cast(&control->ballot, &control->guard, &control->heating, view,
-			      choice->step, view->spendable_ns);
+			      choice->step, view->spendable_ns,
+			      lb_min(control->ceiling.limit_mc,
+				     view->config->settings.qual_temp_mc));
 	if (choice->step > base)
 		choice->step = lb_max(lb_guard_step(&control->guard, &control->heating, view,
 						    or_turbo(view, step)), base);

@@ -164,9 +164,13 @@ static u32 automatic(struct lb_control *control, const struct lb_view *view, s64
 	s64 float_ns = lb_min(control->profile.age_ns >> FLOAT_AGE_SHIFT, FLOAT_NS);
 	s32 allowance;
 
-	if (!control->plan)
+	if (!control->plan) {
 		control->plan = lb_profile_plan(&control->profile, funds_ns - float_ns,
 						view->clock_ns);
+		if (view->scene->banks_boost)
+			control->plan = lb_ballot_hasten(&control->ballot, &control->guard,
+							 control->plan);
+	}
 	allowance = control->plan;
 	if (!lasts(funds_ns, allowance, landing_ns))
 		allowance = lb_min(allowance, spread(view, funds_ns, landing_ns));
