@@ -1,17 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The simulator's speed, and auto's score on loads that none of its constants has seen. */
+/* What many cores cost the simulator, under evenly spread load. */
 #include <stdio.h>
 #include <time.h>
 
 #include "../unit/made_up_load.h"
 #include "study/sim/run.h"
 
-#define WANTED_STEPS	10e6
-#define ROUNDS		15
-
-/* The constants were chosen on seeds under 16. */
-#define FIRST_SEED	100
-#define SEEDS		2
+#define MOST_RATIO	2
+#define ROUNDS		9
 
 static double cpu_s(void)
 {
@@ -21,76 +17,50 @@ static double cpu_s(void)
 	return time.tv_sec + time.tv_nsec / 1e9;
 }
 
+static double time_of(struct sim_job job, const struct package *package)
+{
+	static struct sim_result result;
+	double start_s = cpu_s();
+
+	job.package = package;
+	sim_run(&job, SIM_AUTO, &result);
+	return cpu_s() - start_s;
+}
+
 /* Returns whether the target is met. The best of a few rounds leaves out the host's noise. */
-static bool print_speed(struct sim_job job, enum sim_policy policy)
+static bool compare(const struct sim_job *job, const char *name)
 {
-	struct load load = made_up_trace(MADE_UP_WEB, FIRST_SEED, 1);
-	double best_s = INFINITY, steps;
-	struct sim_result result;
+	static struct package whole, one;
+	double whole_s = INFINITY, one_s = INFINITY;
 
-	job.load = &load;
-	job.interval_s = 0.1;
+	if (package_load(&whole, name))
+		return false;
+	/* One core with the steps and the heat of the first cluster. */
+	one = whole;
+	one.count = 1;
+	one.clusters->cores = 1;
+	one.clusters->cores_per_clock = 1;
 	for (int round = 0; round < ROUNDS; round++) {
-		double start_s = cpu_s();
-
-		sim_run(&job, policy, &result);
-		best_s = fmin(best_s, cpu_s() - start_s);
+		whole_s = fmin(whole_s, time_of(*job, &whole));
+		one_s = fmin(one_s, time_of(*job, &one));
 	}
-	steps = sim_step_count(&load, job.interval_s) / best_s;
-	printf("sim, %-5s under %s: steps a second of CPU / 10 million = %.2f (want 1 or more)\n",
-	       sim_policy_names[policy], lb_model_names[job.settings.model], steps / WANTED_STEPS);
-	load_free(&load);
-	return steps >= WANTED_STEPS;
-}
-
-static double unserved(const struct sim_job *job, enum sim_policy policy)
-{
-	struct sim_result result;
-
-	sim_run(job, policy, &result);
-	return result.unserved;
-}
-
-static void print_scores(struct sim_job job)
-{
-	double sum = 0, least = 1;
-
-	job.interval_s = 1;
-	job.settings.headroom_percent = 0;
-	printf("auto's score on made-up loads of 14 and 28 days:");
-	for (int i = 0; i < MADE_UP_KINDS * SEEDS; i++) {
-		struct load load = made_up_trace(i / SEEDS, FIRST_SEED + i % SEEDS, 14 << i % 2);
-		double dtm, score;
-
-		job.load = &load;
-		dtm = unserved(&job, SIM_DTM);
-		score = (dtm - unserved(&job, SIM_AUTO)) / (dtm - unserved(&job, SIM_ORACLE));
-		if (i % SEEDS == 0)
-			printf("\n  %-8s", made_up_name(i / SEEDS));
-		printf(" %.3f", score);
-		sum += score;
-		least = fmin(least, score);
-		load_free(&load);
-	}
-	printf("\n  mean %.3f, least %.3f\n", sum / (MADE_UP_KINDS * SEEDS), least);
+	printf("sim, auto on %s: time for %u cores / time for one = %.2f (want %d or less); %.1f million samples a second\n",
+	       name, package_cores(&whole), whole_s / one_s, MOST_RATIO,
+	       sim_step_count(job->load, job->interval_s) / whole_s / 1e6);
+	return whole_s <= MOST_RATIO * one_s;
 }
 
 int main(void)
 {
-	static struct package package;
-	struct sim_job job = { .package = &package };
-	bool fast = true;
+	struct load load = made_up_trace(MADE_UP_WEB, 100, 4);
+	struct sim_job job = { .load = &load, .interval_s = 1 };
+	bool fast;
 
-	if (package_load(&package, "reference"))
-		return 1;
 	lb_settings_init(&job.settings);
 	job.settings.qual_temp_mc = 75000;
-	fast &= print_speed(job, SIM_DTM);
-	fast &= print_speed(job, SIM_S_DRM);
-	fast &= print_speed(job, SIM_P_DRM);
-	fast &= print_speed(job, SIM_AUTO);
-
-	lb_settings_load_model(&job.settings, LB_MODEL_EM);
-	print_scores(job);
+	job.settings.boost = LB_BOOST_BANK;
+	fast = compare(&job, "epyc-9354");
+	fast &= compare(&job, "rk3588j");
+	load_free(&load);
 	return !fast;
 }

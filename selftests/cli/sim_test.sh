@@ -1,26 +1,9 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
-# shellcheck source=selftests/cli/lib.sh
-. "$(dirname "$0")/lib.sh"
+# shellcheck source=selftests/cli/sim_lib.sh
+. "$(dirname "$0")/sim_lib.sh"
 
 HARD=(--model em --qual-temp 75 --headroom 0)
-
-# wave ROW_S LOAD...: a trace with these rows.
-wave()
-{
-	local time=0 load
-
-	echo time_s,load_percent
-	for load in "${@:2}"; do
-		echo "$time,$load"
-		time=$((time + $1))
-	done
-}
-
-of()
-{
-	jq ".policies.$1" out.json
-}
 
 # The reference chip's rate under HARD, busy at speed f, for awk.
 RATE='function rate(f, t) {
@@ -60,7 +43,7 @@ test_six_real_traces_give_the_reference_table_and_auto_scores()
 		common=(sim --load "$SHARED"/data/load/*"$name"*.csv --step 300 --full-at 99
 			"${HARD[@]}" --json)
 		lifebank_fast "${common[@]}" --freq-step 10 --policy dtm,fixed,s_drm,oracle \
-			> out.json &
+			--interval 5000 > out.json &
 		lifebank_fast "${common[@]}" --policy dtm,auto,oracle > auto.json
 		wait $!
 		near "100 * $(of dtm.unserved)" "$dtm" 0.5

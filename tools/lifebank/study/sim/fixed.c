@@ -1,5 +1,4 @@
 // SPDX-License-Identifier: GPL-2.0
-#include <math.h>
 #include <stdlib.h>
 
 #include "study/sim/fixed.h"
@@ -38,85 +37,45 @@ static bool is_safe(struct sim_machine *machine, const double *caps)
 	return true;
 }
 
-/* The work that the step after @step adds, for each watt. */
-static double next_yield(const struct sim_unit *unit, unsigned int step)
+/* Clusters heat each other, so they climb by turns, each by @move for as long as that is safe. */
+static void climb(struct sim_machine *machine, double *caps, double move)
 {
-	const double *speed = unit->core.speed + step, *watts = unit->core.dynamic_w + step;
+	bool moved;
 
-	return unit->capacity * (speed[1] - speed[0]) / fmax(watts[1] - watts[0], 1e-9);
-}
-
-/* Raise one cluster's cap as far as is safe, up to @limit, in moves of @grain. */
-static void raise_cap(struct sim_machine *machine, double *caps, unsigned int cluster,
-		      double limit, double grain)
-{
-	long low = lrint(caps[cluster] / grain), high = lrint(limit / grain) + 1;
-
-	while (high - low > 1) {
-		long middle = (low + high) / 2;
-
-		caps[cluster] = middle * grain;
-		if (is_safe(machine, caps))
-			low = middle;
-		else
-			high = middle;
-	}
-	caps[cluster] = low * grain;
-}
-
-/*
- * Clusters heat each other, so they climb by turns. The one whose next step
- * gives the most work for its watts goes first.
- */
-static void climb(struct sim_machine *machine, double *caps, double grain)
-{
-	bool stuck[CHIP_MAX_CLUSTERS] = { false };
-
-	for (;;) {
-		double best_yield = -1, next;
-		int best = -1;
-
+	do {
+		moved = false;
 		for (unsigned int i = 0; i < machine->count; i++) {
-			const struct sim_unit *unit = &machine->units[i];
-			unsigned int step = (unsigned int)caps[i];
-			double yield;
-
-			if (stuck[i] || step + 1 == unit->core.chip->nr_steps)
-				continue;
-			yield = next_yield(unit, step);
-			if (yield > best_yield) {
-				best_yield = yield;
-				best = i;
-			}
+			caps[i] += move;
+			if (caps[i] <= machine->units[i].core.chip->nr_steps - 1 &&
+			    is_safe(machine, caps))
+				moved = true;
+			else
+				caps[i] -= move;
 		}
-		if (best < 0)
-			return;
-		next = machine->count > 1 ? floor(caps[best]) + 1 :
-					    machine->units->core.chip->nr_steps - 1;
-		raise_cap(machine, caps, best, next, 1);
-		stuck[best] = caps[best] < next;
-		if (stuck[best] && grain < 1)
-			raise_cap(machine, caps, best, caps[best] + 1 - grain, grain);
-	}
+	} while (moved);
 }
 
 bool sim_fixed_caps(const struct sim_job *job, const struct lb_config *config, bool whole,
 		    double caps[CHIP_MAX_CLUSTERS])
 {
+	unsigned int first_move = 1;
 	struct sim_job spread = *job;
 	struct sim_machine *machine;
 	struct sim_unit *unit;
 	bool safe;
 
+	while (first_move * 32 < job->package->clusters->nr_steps)
+		first_move *= 2;
 	spread.placement = SIM_SPREAD;
-	machine = sim_machine_new(&spread, config, SIM_UNCONTROLLED);
+	machine = sim_machine_new(&spread, config, false);
 	for_each_unit(unit, machine) {
 		sim_core_govern(&unit->core, 1);
 		caps[sim_unit_cluster(machine, unit)] = 0;
 	}
 	safe = is_safe(machine, caps);
-	if (safe)
-		climb(machine, caps, whole ? 1 : 1.0 / PARTS);
+	for (unsigned int parts = first_move * PARTS; safe && parts >= (whole ? PARTS : 1);
+	     parts /= 2)
+		climb(machine, caps, (double)parts / PARTS);
 	free(machine);
 	return safe;
 }

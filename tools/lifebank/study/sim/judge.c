@@ -7,8 +7,9 @@
 #include "lib/output.h"
 #include "study/sim/comparison.h"
 
-/* With no feedback to follow, this many samples to a row of the trace are enough. */
-#define SLOWEST_STEPS_A_ROW	8
+/* With no feedback to follow, this many samples are enough for a row, and for a trace. */
+#define STEPS_A_ROW		4
+#define LEAST_STEPS		16384
 
 /* The search for the margin ends after this many runs, or this near. */
 #define TRIES			4
@@ -63,7 +64,8 @@ static struct verdict at_lowest_steps(const struct comparison *sim, double warme
 	for (unsigned int i = 0; i < package.count; i++)
 		package.clusters[i].ambient_c += warmer_k;
 	job.package = &package;
-	job.interval_s = fmax(job.interval_s, job.load->step_s / SLOWEST_STEPS_A_ROW);
+	job.interval_s = fmax(job.interval_s, fmin(job.load->step_s / STEPS_A_ROW,
+						   load_duration_s(job.load) / LEAST_STEPS));
 	job.missions = xcalloc(sim_unit_count(&job), sizeof(*job.missions));
 	sim_run_slowest(&job, result);
 	verdict = verdict_on(sim, result, job.missions);

@@ -22,6 +22,7 @@ static void add_unit(struct sim_machine *machine, unsigned int cluster, unsigned
 		.account = &core->account,
 		.control = &core->control,
 		.steps = { core->khz, chip->nr_steps },
+		.step_uv = core->uv,
 		.copies = copies,
 	};
 }
@@ -47,7 +48,7 @@ static void join_groups(struct sim_machine *machine, struct sim_unit *unit)
 		member->clock = chip->cores_per_clock > 1 ? &on_clock->clock : NULL;
 		member->sensor = chip->sensor != SENSOR_A_CORE ? &on_sensor->sensor : NULL;
 	}
-	if (machine->control == SIM_MANAGED && chip->boost_steps) {
+	if (machine->managed && chip->boost_steps) {
 		member->base_steps = chip_base_step(chip) + 1;
 		member->hidden_turbo = chip->boost == CHIP_HIDDEN_TURBO;
 		member->boost_on = found_on(chip);
@@ -91,7 +92,7 @@ static void control(struct sim_machine *machine)
 }
 
 struct sim_machine *sim_machine_new(const struct sim_job *job, const struct lb_config *config,
-				    enum sim_control who)
+				    bool managed)
 {
 	static const double lowest[CHIP_MAX_CLUSTERS];
 	const struct package *package = job->package;
@@ -103,7 +104,7 @@ struct sim_machine *sim_machine_new(const struct sim_job *job, const struct lb_c
 	machine = xcalloc(1, sizeof(*machine) + sim_unit_count(job) * sizeof(*unit));
 	machine->job = job;
 	machine->config = config;
-	machine->control = who;
+	machine->managed = managed;
 	for (unsigned int cluster = 0; cluster < package->count; cluster++) {
 		unsigned int cores = package->clusters[cluster].cores, copies = spread ? cores : 1;
 
@@ -118,7 +119,7 @@ struct sim_machine *sim_machine_new(const struct sim_job *job, const struct lb_c
 	}
 	sim_machine_settle(machine, lowest);
 	/* A sample of no length gets the first interval its caps. */
-	if (who != SIM_UNCONTROLLED) {
+	if (managed) {
 		charge(machine, 0);
 		control(machine);
 	}
@@ -247,6 +248,6 @@ void sim_machine_step(struct sim_machine *machine)
 	for_each_unit(unit, machine)
 		sim_core_advance(&unit->core, sink_k);
 	charge(machine, machine->units->core.interval_ns);
-	if (machine->control != SIM_UNCONTROLLED)
+	if (machine->managed)
 		control(machine);
 }

@@ -4,7 +4,7 @@
  * layer. Under evenly spread load a cluster's cores never differ, so one unit
  * stands for them all. Otherwise each core is a unit.
  *
- *	machine = sim_machine_new(job, config, SIM_MANAGED);
+ *	machine = sim_machine_new(job, config, true);
  *	for each interval:
  *		sim_machine_feed(machine, interval);
  *		sim_machine_step(machine);
@@ -16,13 +16,6 @@
 
 #include "study/sim/core.h"
 #include "study/sim/job.h"
-
-/*
- * Who has a say besides each core's limit_step: nobody, or the policy. Only
- * under SIM_MANAGED does that move the boost switches. Otherwise they follow
- * the cap at once.
- */
-enum sim_control { SIM_UNCONTROLLED, SIM_GUARDED, SIM_MANAGED };
 
 /**
  * struct sim_unit - a core, or several alike
@@ -52,7 +45,7 @@ struct sim_unit {
  * struct sim_machine - free() it
  * @job: must outlast it, like @config
  * @config: the settings in force
- * @control: who sets the caps
+ * @managed: the policy caps the cores and moves the boost switches
  * @watts: what the cores gave the heat sink in the last interval
  * @row: of the load
  * @fed_until_s: the cores' demand holds until then
@@ -64,7 +57,7 @@ struct sim_unit {
 struct sim_machine {
 	const struct sim_job *job;
 	const struct lb_config *config;
-	enum sim_control control;
+	bool managed;
 	double watts;
 	size_t row;
 	double fed_until_s;
@@ -77,9 +70,12 @@ struct sim_machine {
 #define for_each_unit(unit, machine) \
 	for (unit = (machine)->units; unit < (machine)->units + (machine)->count; unit++)
 
-/* A chip that has long been idle, with empty banks. */
+/*
+ * A chip that has long been idle, with empty banks. Unless it is @managed, each
+ * core's limit_step is its only cap, and the boost switch follows that at once.
+ */
 struct sim_machine *sim_machine_new(const struct sim_job *job, const struct lb_config *config,
-				    enum sim_control control);
+				    bool managed);
 
 /*
  * Put the temperatures where they settle under the present demand. @caps has

@@ -154,29 +154,23 @@ static int take_option(struct sim_request *request, int option)
 	}
 }
 
-/* The last argument of the wear option @option that starts with @prefix, or NULL. */
-static const char *given(const struct wear_options *wear, int option, const char *prefix)
+/* Whether the wear option @option was given, with an argument that starts with @prefix. */
+static bool given(const struct wear_options *wear, int option, const char *prefix)
 {
-	for (int i = wear->given_count; i--;)
+	for (int i = 0; i < wear->given_count; i++)
 		if (wear->given[i].option == option &&
 		    !strncmp(wear->given[i].text, prefix, strlen(prefix)))
-			return wear->given[i].text;
-	return NULL;
+			return true;
+	return false;
 }
 
 static int check_output(const struct sim_request *request, const char *option, const char *path)
 {
-	const char *const inputs[][2] = {
-		{ request->load, "load trace" },
-		{ request->chip, "chip file" },
-		{ given(&request->wear, OPTION_CONFIG, ""), "configuration" },
-		{ request->wear.settings.rating ? request->wear.rating_name : NULL, "rating" },
-	};
-
-	for (size_t i = 0; path && i < ARRAY_SIZE(inputs); i++)
-		if (inputs[i][0] && would_overwrite(path, inputs[i][0]))
-			return usage_error("%s would overwrite the %s", option, inputs[i][1]);
-	return 0;
+	if (path && request->load && would_overwrite(path, request->load))
+		return usage_error("%s would overwrite the load trace", option);
+	if (path && request->chip && would_overwrite(path, request->chip))
+		return usage_error("%s would overwrite the chip file", option);
+	return wear_check_output(&request->wear, option, path);
 }
 
 /* Our own options win over a configuration, wherever they stand. */

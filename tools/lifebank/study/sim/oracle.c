@@ -10,8 +10,9 @@
  * is had by taking turns.
  *
  * It also knows the present demand and the chip's physics. So in rehearsal and
- * in earnest it boosts only for work that needs it, and takes no step that
- * would end its interval too hot.
+ * in earnest it passes the step that is always safe only for work that needs
+ * it, never for the governor's headroom, and takes no step that would end its
+ * interval too hot. In earnest it takes none that would overdraw, either.
  */
 #include <math.h>
 #include <stdlib.h>
@@ -97,27 +98,53 @@ static bool too_hot(const struct oracle *oracle, const struct sim_machine *machi
 		next_temp_c(machine, unit, step - 1) > oracle->ceiling_c);
 }
 
-static void set_limit(const struct oracle *oracle, const struct sim_machine *machine,
-		      struct sim_unit *unit, unsigned int step)
+static bool overdraws(const struct sim_machine *machine, const struct sim_unit *unit,
+		      unsigned int step)
 {
-	struct sim_core *core = &unit->core;
-	unsigned int base = chip_base_step(core->chip);
-	struct sim_unit *first = unit - unit->index % core->chip->cores_per_clock;
+	const struct sim_core *core = &unit->core;
+	struct lb_point point = {
+		.freq_khz = core->khz[step],
+		.voltage_uv = core->uv[step],
+		.busy_ppm = (u32)(sim_min(core->demand / core->speed[step], 1) * LB_PPM),
+	};
+	const struct lb_term *term;
+	u64 rates[LB_BUDGETS] = { 0 }, rate;
+	double temp_c = next_temp_c(machine, unit, step);
+
+	/* A hotter core may be what its sensor reads. */
+	if (unit->member.sample.point.temp_mc > core->temp_c * 1e3)
+		temp_c = sim_max(temp_c, unit->member.sample.point.temp_mc / 1e3);
+	point.temp_mc = (s32)sim_min(temp_c * 1e3, LB_TEMP_MAX_MC);
+	rate = lb_wear_rates(core->config, &core->account.qual, &point, rates);
+	if (lb_is_strict(core->config))
+		lb_for_each_term(term, core->config)
+			rate = lb_max(rate, rates[term->id]);
+	return (ratio_to_double(rate) - ratio_to_double(core->config->income)) * core->interval_ns >
+	       sim_unit_balance_ns(unit);
+}
+
+/* @step, or the highest under it that is worth taking and cool enough. */
+static unsigned int useful_step(const struct oracle *oracle, const struct sim_machine *machine,
+				const struct sim_unit *unit, unsigned int step)
+{
+	const struct sim_core *core = &unit->core;
+	const struct sim_unit *first = unit - unit->index % core->chip->cores_per_clock;
+	unsigned int safe = oracle->plans[unit - machine->units].rehearsals->step;
 	double demand = 0;
 
-	for (unsigned int i = 0; step > base && i < first->clock_units; i++)
+	for (unsigned int i = 0; i < first->clock_units; i++)
 		demand = sim_max(demand, first[i].core.demand);
-	while (step > base && demand <= core->speed[step - 1])
+	while (step > safe && demand <= core->speed[step - 1])
 		step--;
 	while (oracle->limited && step && too_hot(oracle, machine, unit, step))
 		step--;
-	core->limit_step = step;
+	return step;
 }
 
 static void rehearse(struct oracle *oracle, unsigned int number, const struct sim_job *job,
 		     const struct lb_config *config)
 {
-	struct sim_machine *machine = sim_machine_new(job, config, SIM_UNCONTROLLED);
+	struct sim_machine *machine = sim_machine_new(job, config, false);
 	u64 steps = sim_step_count(job->load, job->interval_s), done = 0;
 	u64 steps_a_stretch = llrint(oracle->stretch_s / job->interval_s);
 
@@ -125,8 +152,9 @@ static void rehearse(struct oracle *oracle, unsigned int number, const struct si
 		for (; done < steps && done < (i + 1) * steps_a_stretch; done++) {
 			sim_machine_feed(machine, done);
 			for (unsigned int u = 0; u < machine->count; u++)
-				set_limit(oracle, machine, &machine->units[u],
-					  oracle->plans[u].rehearsals[number].step);
+				machine->units[u].core.limit_step =
+					useful_step(oracle, machine, &machine->units[u],
+						    oracle->plans[u].rehearsals[number].step);
 			sim_machine_step(machine);
 		}
 		for (unsigned int u = 0; u < machine->count; u++)
@@ -174,7 +202,7 @@ static void lay_out(struct oracle *oracle, const struct sim_machine *machine, co
 struct oracle *oracle_new(const struct sim_job *job, const struct lb_config *config)
 {
 	struct oracle *oracle = xcalloc(1, sizeof(*oracle));
-	struct sim_machine *machine = sim_machine_new(job, config, SIM_UNCONTROLLED);
+	struct sim_machine *machine = sim_machine_new(job, config, false);
 	/* Planning takes the square of this for each unit. */
 	u64 most_stretches = MAX_STRETCHES / sqrt(machine->count), steps, steps_a_stretch;
 	struct sim_job quick = *job;
@@ -210,6 +238,7 @@ static double highest_cap(const struct oracle *oracle, const struct plan *plan, 
 	unsigned int from = oracle->next;
 	double share = 1, extra_s = 0;
 
+	balance_s = fmax(balance_s, 0);
 	while (low < top && low[1].need_s[from] <= balance_s)
 		low++;
 	if (low == top)
@@ -228,18 +257,28 @@ static double highest_cap(const struct oracle *oracle, const struct plan *plan, 
 
 void oracle_step(struct oracle *oracle, struct sim_machine *machine, double time_s)
 {
+	struct sim_unit *unit;
+	bool overdrawn = false;
+
 	for (; oracle->next < oracle->stretches && time_s >= oracle->next * oracle->stretch_s;
 	     oracle->next++)
-		for (unsigned int u = 0; u < machine->count; u++) {
-			double balance_s = sim_unit_balance_ns(&machine->units[u]) / 1e9;
+		for_each_unit(unit, machine) {
+			struct plan *plan = &oracle->plans[unit - machine->units];
 
-			oracle->plans[u].cap = highest_cap(oracle, &oracle->plans[u],
-							   fmax(0, balance_s));
+			plan->cap = highest_cap(oracle, plan, sim_unit_balance_ns(unit) / 1e9);
 		}
-	for (unsigned int u = 0; u < machine->count; u++) {
-		struct plan *plan = &oracle->plans[u];
+	for_each_unit(unit, machine)
+		overdrawn |= sim_unit_balance_ns(unit) < 0;
+	for_each_unit(unit, machine) {
+		struct plan *plan = &oracle->plans[unit - machine->units];
 		unsigned int step = sim_take_turn(plan->cap, &plan->owed);
 
-		set_limit(oracle, machine, &machine->units[u], step);
+		/* A core that cannot pay must not be heated by the others' spending. */
+		if (overdrawn)
+			step = plan->rehearsals->step;
+		step = useful_step(oracle, machine, unit, step);
+		while (step && overdraws(machine, unit, step))
+			step--;
+		unit->core.limit_step = step;
 	}
 }

@@ -13,20 +13,14 @@ const char *const sim_policy_names[SIM_POLICIES] = {
 	"no_boost", "monitor", "dtm", "fixed_step", "fixed", "s_drm", "p_drm", "auto", "oracle",
 };
 
-/* The oracle's plan is a limit. Under it, p_drm with no patience mends its rounding. */
-static const struct {
-	enum sim_control control;
-	enum lb_policy in_core;
-} ways[SIM_POLICIES] = {
-	[SIM_DTM] = { SIM_MANAGED, LB_DTM },
-	[SIM_S_DRM] = { SIM_MANAGED, LB_S_DRM },
-	[SIM_P_DRM] = { SIM_MANAGED, LB_P_DRM },
-	[SIM_AUTO] = { SIM_MANAGED, LB_AUTO },
-	[SIM_ORACLE] = { SIM_GUARDED, LB_P_DRM },
+/* The others count, and leave the caps to us. */
+static const enum lb_policy in_core[SIM_POLICIES] = {
+	[SIM_DTM] = LB_DTM, [SIM_S_DRM] = LB_S_DRM, [SIM_P_DRM] = LB_P_DRM, [SIM_AUTO] = LB_AUTO,
 };
 
 /**
  * struct run - one in progress
+ * @config: its settings
  * @machine: what runs
  * @oracle: sets its limits, or else NULL
  * @turns: the limits come from @caps, by turns
@@ -34,6 +28,7 @@ static const struct {
  * @owed: for sim_machine_limit()
  */
 struct run {
+	struct lb_config config;
 	struct sim_machine *machine;
 	struct oracle *oracle;
 	bool turns;
@@ -42,8 +37,9 @@ struct run {
 
 int sim_module_policy(enum sim_policy policy)
 {
-	return ways[policy].control == SIM_MANAGED || policy == SIM_MONITOR ? ways[policy].in_core :
-									      LB_POLICIES;
+	if (in_core[policy] == LB_MONITOR && policy != SIM_MONITOR)
+		return LB_POLICIES;
+	return in_core[policy];
 }
 
 static void count(struct sim_tally *tally, const struct sim_unit *unit)
@@ -126,65 +122,61 @@ static void sum_up(const struct sim_machine *machine, struct sim_result *result)
 	result->totals = result->cores[result->worst].totals;
 }
 
-static void choose_limits(struct run *run, const struct sim_job *job, enum sim_policy policy,
-			  const struct lb_config *config)
+static void choose_limits(struct run *run, const struct sim_job *job, enum sim_policy policy)
 {
 	run->turns = policy == SIM_NO_BOOST || policy == SIM_FIXED_STEP || policy == SIM_FIXED;
 	if (policy == SIM_NO_BOOST)
 		for (unsigned int i = 0; i < job->package->count; i++)
 			run->caps[i] = chip_base_step(&job->package->clusters[i]);
 	else if (run->turns)
-		sim_fixed_caps(job, config, policy == SIM_FIXED_STEP, run->caps);
+		sim_fixed_caps(job, &run->config, policy == SIM_FIXED_STEP, run->caps);
 	else if (policy == SIM_ORACLE)
-		run->oracle = oracle_new(job, config);
+		run->oracle = oracle_new(job, &run->config);
 }
 
-static void finish(struct run *run, const struct sim_job *job, const struct lb_config *config,
-		   enum sim_control control, struct sim_result *result)
+static struct run *start(const struct sim_job *job, enum lb_policy policy)
 {
-	const struct chip_step *low = job->package->clusters->steps + (int)run->caps[0];
+	struct run *run = xcalloc(1, sizeof(*run));
+	struct lb_settings settings = job->settings;
+
+	settings.policy = policy;
+	settings.interval_ms = lrint(fmin(fmax(job->interval_s * 1e3, 10), 10000));
+	lb_config_build(&run->config, &settings);
+	run->machine = sim_machine_new(job, &run->config, policy != LB_MONITOR);
+	for (unsigned int u = 0; job->missions && u < run->machine->count; u++) {
+		job->missions[u] = (struct lb_mission){ 0 };
+		run->machine->units[u].core.account.mission = &job->missions[u];
+	}
+	return run;
+}
+
+static void finish(struct run *run, struct sim_result *result)
+{
+	const struct chip_step *low = run->machine->units->core.chip->steps + (int)run->caps[0];
 	double share = run->caps[0] - floor(run->caps[0]);
 
 	*result = (struct sim_result){ 0 };
 	if (run->turns)
 		result->cap_khz = low->khz + (share > 0 ? share * (low[1].khz - low->khz) : 0);
-	run->machine = sim_machine_new(job, config, control);
-	for (unsigned int u = 0; job->missions && u < run->machine->count; u++) {
-		job->missions[u] = (struct lb_mission){ 0 };
-		run->machine->units[u].core.account.mission = &job->missions[u];
-	}
 	play(run, result->cores);
 	sum_up(run->machine, result);
 	oracle_free(run->oracle);
 	free(run->machine);
+	free(run);
 }
 
 void sim_run(const struct sim_job *job, enum sim_policy policy, struct sim_result *result)
 {
-	struct lb_config *config = xcalloc(1, sizeof(*config));
-	struct lb_settings settings = job->settings;
-	struct run run = { 0 };
+	struct run *run = start(job, in_core[policy]);
 
-	settings.policy = ways[policy].in_core;
-	settings.interval_ms = lrint(fmin(fmax(job->interval_s * 1e3, 10), 10000));
-	lb_config_build(config, &settings);
-	choose_limits(&run, job, policy, config);
-	if (run.oracle) {
-		/* It holds the ceiling itself, more closely than feedback can. */
-		settings.max_temp_mc = 0;
-		settings.hot_phase_s = 1;
-		lb_config_build(config, &settings);
-	}
-	finish(&run, job, config, ways[policy].control, result);
-	free(config);
+	choose_limits(run, job, policy);
+	finish(run, result);
 }
 
 void sim_run_slowest(const struct sim_job *job, struct sim_result *result)
 {
-	struct lb_config *config = xcalloc(1, sizeof(*config));
-	struct run run = { .turns = true };
+	struct run *run = start(job, LB_MONITOR);
 
-	lb_config_build(config, &job->settings);
-	finish(&run, job, config, SIM_UNCONTROLLED, result);
-	free(config);
+	run->turns = true;
+	finish(run, result);
 }
