@@ -1,20 +1,8 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
-# Which of hwmon's sensors feeds which core, through the real libsensors.
-# shellcheck source=selftests/cli/daemon.sh
-. "$(dirname "$0")/daemon.sh"
-
-# fed MILLIDEGREES...: by CPU, with - for a core that was never fed.
-fed()
-{
-	local cpu=0 want got
-
-	for want; do
-		read -r got < "$MOCK_CPU/cpu$cpu/lifebank/feed_temp_mc" || return
-		[ "${got:--}" = "$want" ] || return
-		cpu=$((cpu + 1))
-	done
-}
+# Which sensor the daemon feeds to which core.
+# shellcheck source=selftests/cli/mock_sensors.sh
+. "$(dirname "$0")/mock_sensors.sh"
 
 test_the_feed_follows_identity_when_hwmon_is_renumbered()
 {
@@ -61,11 +49,43 @@ test_a_core_without_a_sensor_is_fed_unasked()
 	machine 2
 	mock_libsensors
 	mock_hwmon 0 cpu_thermal '' temp1=56400
+	mock_zone 0 cpu-thermal 56400
 	configure 'policy = auto'
 	start
+	mock_core 0 sensor=zone:cpu-thermal
 	mock_core 1 sensor=none
 	eventually fed - 56400
 	stop TERM
+}
+
+test_the_processors_sensor_beats_the_only_acpitz_for_good()
+{
+	machine 2
+	mock_libsensors
+	mock_zone 0 acpitz 27800
+	mock_hwmon 0 acpitz '' temp1=27800
+	mock_hwmon 1 k10temp pci/0000:00:18.3 Tctl=61000
+	mock_core 0 feed_group=0
+	mock_core 1 feed_group=0
+	configure 'policy = auto'
+	start
+	mock_core 0 sensor=zone:acpitz
+	mock_core 1 sensor=zone:acpitz
+	eventually fed 61000 61000
+	is cpu1/lifebank/feed_group "$(grep -v '^0' "$MOCK_CPU/cpu0/lifebank/feed_group")"
+	mv root/sys/class/hwmon/hwmon1 away
+	eventually fed none none
+	stop TERM
+}
+
+test_a_zone_that_the_module_refuses_is_fed()
+{
+	machine 1
+	mock_zone 0 left 41000
+	mock_zone 1 right 42000
+	ln -sf /dev/full "$MOCK_CPU/cpu0/lifebank/sensor"
+	configure '[cpus all]' 'sensor = zone:right'
+	feeds 42000
 }
 
 # cores PACKAGE:CORE-ID...: a CPU for each, all to be fed from hwmon.
@@ -79,16 +99,7 @@ cores()
 		mock_physical_core "${each%:*}" "${each#*:}" $((cpu++))
 	done
 	mock_records 1 0 0
-	mock_libsensors
 	configure '[cpus all]' 'sensor = hwmon'
-}
-
-# feeds MILLIDEGREES...
-feeds()
-{
-	start
-	eventually fed "$@"
-	stop TERM
 }
 
 # listing FILE BUS/DEVICE...: a chip for each in the output of `sensors`, numbered backwards.
@@ -142,6 +153,111 @@ test_a_missing_twin_is_not_guessed()
 	once
 	fed - -
 	grep -q 'CPUs 0-1: no sensor in hwmon' log
+}
+
+# coretemp counts from CPU 0's package, until Linux 6.9 counts from the lowest id.
+test_cpu_0_in_package_1()
+{
+	cores 1:0 0:0
+	mock_hwmon 0 coretemp platform/coretemp.0 'Package id 0=59000' 'Core 0=50000'
+	mock_hwmon 1 coretemp platform/coretemp.1 'Package id 1=69000' 'Core 0=60000'
+	mock_files root/proc/sys/kernel osrelease=6.1.0-9-amd64
+	feeds 50000 60000
+	mock_files root/proc/sys/kernel osrelease=6.12.9-amd64
+	feeds 60000 50000
+}
+
+test_two_dies_in_each_package()
+{
+	local die
+
+	cores 0:0 0:1 1:0 1:1
+	for die in 0 1 2 3; do
+		mock_files "$MOCK_CPU/cpu$die/topology" die_id=$((die % 2))
+		mock_hwmon $die coretemp platform/coretemp.$die "Package id $die=70000" \
+			"Core $((die % 2))=5${die}000"
+	done
+	feeds 50000 51000 52000 53000
+}
+
+test_a_die_far_from_tctl_is_rejected()
+{
+	cores 0:0 1:0
+	mock_hwmon 0 k10temp pci/0000:00:18.3 Tctl=39000 Tccd1=149800
+	mock_hwmon 1 k10temp pci/0000:00:19.3 Tctl=39000 Tccd1=149800 Tccd2=44000
+	feeds 39000 44000
+}
+
+test_amd_before_family_17h_only_by_choice()
+{
+	cores 0:0 0:1
+	mock_hwmon 0 k10temp pci/0000:00:18.3 temp1=1500
+	rm root/sys/class/hwmon/hwmon0/temp1_label
+	mock_core 1 temp_offset_mc=0
+	configure '[cpus 0]' 'sensor = hwmon' \
+		'[cpus 1]' 'sensor = hwmon:k10temp/temp1' 'temp_offset_mc = 25000'
+	feeds - 1500
+	is cpu1/lifebank/temp_offset_mc 25000
+}
+
+test_a_sensor_that_flags_a_fault_is_blind()
+{
+	cores 0:0 0:1
+	mock_hwmon 0 lm90 '' local=40000 remote=0
+	mock_files root/sys/class/hwmon/hwmon0 temp2_fault=1
+	configure '[cpus 0]' 'sensor = hwmon:lm90/remote' '[cpus 1]' 'sensor = hwmon:lm90/*'
+	start
+	eventually fed none none
+	mock_files root/sys/class/hwmon/hwmon0 temp2_input=52000 temp2_fault=0
+	eventually fed 52000 52000
+	stop TERM
+}
+
+test_sensors_conf_moves_no_core_and_one_bad_file_spoils_no_other()
+{
+	cores 0:0 0:1 0:2
+	mock_libsensors
+	mock_hwmon 0 coretemp platform/coretemp.0 'Package id 0=59000' Core\ {0=50000,1=51000}
+	mock_hwmon 1 nct6775 platform/nct6775.656 CPUTIN=40000
+	mock_files root/etc/sensors.d \
+		$'cores=chip "coretemp-*"\nlabel temp2 "Core 1"\nlabel temp3 "Core 2"' \
+		$'socket=chip "nct6775-*"\nlabel temp1 "Socket"\ncompute temp1 @+7, @-7'
+	printf '%s\n' '[cpus 2]' 'sensor = hwmon:nct6775-isa-0290/Socket' >> conf
+	feeds 50000 51000 47000
+	mock_files root/etc/sensors.d $'fans=chip "it87-*"\nlable fan1 "Rear"'
+	feeds 50000 51000 47000
+	grep -q 'sensors.d/fans:2: ' log
+}
+
+test_rk3588_by_its_cooling_devices()
+{
+	cores 0:{0..7}
+	mock_cluster 0 3 1800000
+	mock_cluster 4 5 2400000
+	mock_cluster 6 7 2400000
+	mock_zone 0 bigcore2-thermal 62000 7
+	mock_zone 1 bigcore0-thermal 61000 4
+	mock_zone 2 littlecore-thermal 50000 0
+	mock_zone 3 package-thermal 70000
+	mock_hwmon 0 bigcore2_thermal '' temp1=62000
+	mock_hwmon 1 littlecore_thermal '' temp1=50000
+	feeds 50000 50000 50000 50000 61000 61000 62000 62000
+}
+
+test_sensors_under_less_usual_names()
+{
+	local name
+
+	for name in little_core_thermal cpub_thermal_zone sensor1_thermal; do
+		cores 0:0
+		mock_hwmon 0 gpu_thermal '' temp1=70000
+		mock_hwmon 1 $name '' temp1=50000
+		feeds 50000
+	done
+	cores 0:0 8:0
+	mock_hwmon 0 ibmpowernv platform/opal-sensor 'Chip 0 Core 0=41000' 'Chip 0 DIMM 1=60000' \
+		'Chip 8 Core 1=43000'
+	feeds 41000 43000
 }
 
 test_core_ultra_9_185h()

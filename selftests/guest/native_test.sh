@@ -6,32 +6,8 @@
 # kmods: selftests/native/kmod
 #
 # The Intel and AMD sources, on the made-up registers of selftests/native/kmod.
-# shellcheck source=selftests/guest/lib.sh
-. "$(dirname "$0")/lib.sh"
-
-REGISTERS=/sys/module/lifebank_native/parameters
-
-native()
-{
-	modprobe lifebank_native "$@"
-}
-
-# status CELSIUS...: IA32_THERM_STATUS, valid, for a TjMax of 100 C.
-status()
-{
-	local celsius values=()
-
-	for celsius; do
-		values+=($((1 << 31 | (100 - celsius) << 16)))
-	done
-	(IFS=,; echo "${values[*]}")
-}
-
-intel()
-{
-	native target=$((100 << 16)) "package_status=$(status 80)" \
-		"status=$(status 61 62 63 64)" "$@"
-}
+# shellcheck source=selftests/guest/native.sh
+. "$(dirname "$0")/native.sh"
 
 test_intel_cores_read_their_own_sensors()
 {
@@ -46,21 +22,57 @@ test_intel_cores_read_their_own_sensors()
 	done
 }
 
-test_intel_idle_core_borrows_the_package_and_is_not_polled()
+test_intel_idle_core_stays_near_its_own_sensor_and_is_not_polled()
 {
-	local before after counted
+	local before after i
 
 	taskset -p 1 $BASHPID
 	intel
 	load 0 100
-	wait_for is 3 temp_mc 80000
 	IFS=, read -ra before < $REGISTERS/polls
-	counted=$(get 3 counted_ns)
-	wait_for has 3 counted_ns "> $counted + 5000000000"
+	for ((i = 0; i < 30; i++)); do
+		((i != 15)) || load 3 100
+		((i != 18)) || load 3 0
+		is 3 temp_mc 64000
+		sleep 0.1
+	done
 	IFS=, read -ra after < $REGISTERS/polls
-	note "polls in 5 s: $((after[0] - before[0])) busy, $((after[3] - before[3])) idle"
+	note "polls in 3 s: $((after[0] - before[0])) busy, $((after[3] - before[3])) idle"
 	holds "${after[0]} - ${before[0]} > 2 * (${after[3]} - ${before[3]})"
 	is 3 blind_ns 0
+
+	status 88 > $REGISTERS/package_status
+	wait_for is 3 temp_mc 68000
+}
+
+test_intel_dies_of_one_package_have_a_register_each()
+{
+	taskset -p 1 $BASHPID
+	intel die_of=0,0,1,1 "package_status=$(status 80 70)"
+	load 0 100
+	load 2 100
+	advances 3 counted_ns 500
+	# Die 0 heats, and only its sleeping core follows.
+	status 98 70 > $REGISTERS/package_status
+	wait_for is 1 temp_mc 71000
+	advances 3 counted_ns 500
+	is 3 temp_mc 64000
+}
+
+# With its registers failing, nothing that wakes the die by chance can refresh its reading.
+test_intel_socket_that_sleeps_for_minutes_goes_on_earning()
+{
+	local balance_ns
+
+	taskset -p 1 $BASHPID
+	intel die_of=0,0,1,1 "package_status=$(status 80 70)"
+	put interval_ms 1000
+	echo "$(status 80),0" > $REGISTERS/package_status
+	echo "$(status 61 62),0,0" > $REGISTERS/status
+	sleep 65
+	balance_ns=$(get 3 balance_ns)
+	sleep 5
+	has 3 balance_ns "> $balance_ns"
 }
 
 test_intel_invalid_reading_blinds_only_its_core()
@@ -156,6 +168,24 @@ test_amd_takes_the_hottest_die_though_numbers_skip()
 		tccd=$((die | (55 + 49) * 8)),0,0xffffffff,0,0,0,0,0,0,0,$((die | (66 + 49) * 8))
 	wait_for is 0 temp_mc 66000
 	is 2 temp_mc 51000
+}
+
+test_amd_zen_5_has_sixteen_dies()
+{
+	native vendor=amd family=26 model=2 tccd_address=$((0x599f0)) \
+		tctl=$((50 * 8 << 21)),$((51 * 8 << 21)) \
+		tccd=0,0,0,0,0,0,0,0,0,0,0,0,0,0,0,$((1 << 11 | (58 + 49) * 8))
+	wait_for has 0 counted_ns '> 0'
+	is 0 temp_mc 58000
+}
+
+test_amd_die_far_from_tctl_is_not_believed()
+{
+	native vendor=amd family=25 model=17 tccd_address=$((0x59b00)) \
+		tctl=$((39 * 8 << 21)),$((51 * 8 << 21)) \
+		tccd=$((1 << 11 | 1590)),$((1 << 11 | (41 + 49) * 8))
+	wait_for has 0 counted_ns '> 0'
+	is 0 temp_mc 41000
 }
 
 run_tests "$@"

@@ -63,6 +63,86 @@ test_zones_named_for_cpus_need_no_configuration()
 	done
 }
 
+# heat CELSIUS...: by zone.
+heat()
+{
+	local zone=0 celsius
+
+	for celsius; do
+		echo "${celsius}000" > $MOCK/zone$zone/temp_mc
+		zone=$((zone + 1))
+	done
+}
+
+# reads CELSIUS...: by CPU.
+reads()
+{
+	local cpu=0 celsius
+
+	for celsius; do
+		is $((cpu++)) temp_mc "${celsius}000"
+	done
+}
+
+# The numbers are crossed, so that only the cooling devices can give this answer. The
+# recorder has the same rules, and its own way to the facts.
+test_zones_are_placed_by_their_cooling_devices()
+{
+	mock zones=0
+	modprobe cpufreq_lifebank
+	mock share=2 zones=4 types=cpu0-thermal,cpu1-thermal,skin-thermal,soc-thermal cools=3,0,0
+	heat 50 60 70 80
+	wait_for reads 60 60 50 50
+	lifebank log --duration 0.1 - > rows
+	equal "$(cut -s -d, -f3 rows | xargs)" 'temp_c 60.0 60.0 50.0 50.0'
+
+	echo 0 > $MOCK/zone0/present
+	wait_for is 2 state blind
+	is 2 sensor zone:cpu0-thermal
+	reads 60 60
+	echo 1 > $MOCK/zone0/present
+	wait_for reads 60 60 50 50
+}
+
+test_numbers_that_count_clusters_and_else_the_hottest()
+{
+	mock share=2 zones=3 types=cpu0-0-top-thermal,cpu1-0-top-thermal,cpu1-1-top-thermal
+	heat 50 60 62
+	ZONES=1 lifebank_load
+	wait_for reads 50 50 62 62
+	echo 0 > $CPU/cpu3/online
+	wait_for reads 62 62 62
+
+	# The one that fails may be the hottest.
+	echo $EIO > $MOCK/zone1/error
+	wait_for is 0 state blind
+	is 0 sensor zone:cpu1-0-top-thermal
+}
+
+test_big_and_little_clusters_take_their_own()
+{
+	mock share=2 little=2 zones=3 types=soc-thermal,bigcore0-thermal,littlecore-thermal
+	heat 70 60 50
+	ZONES=1 lifebank_load
+	wait_for reads 50 50 60 60
+}
+
+test_an_offset_corrects_a_reading_and_outlasts_a_change_of_sensor()
+{
+	mock zones=1
+	ZONES=1 lifebank_load
+	put 1 temp_offset_mc -7000
+	refuses 1 temp_offset_mc 50001 'out of range'
+	put 1 sensor auto
+	wait_for reads 45 38 45
+	put 1 temp_offset_mc 20000
+	heat 140
+	wait_for reads 140 150
+	heat 151
+	put 1 temp_offset_mc -20000
+	wait_for is 1 state blind
+}
+
 # The last is what programs that take it for unsigned show as 4294948 C.
 test_one_absurd_reading_is_one_blind_sample()
 {
@@ -105,7 +185,7 @@ test_a_dead_zone_blinds_only_its_core()
 	advances 2 blind_ns
 	equal "$(cat $CPU/cpu?/lifebank/state | xargs)" 'banking banking blind banking'
 	lifebank status > shown
-	equal "$(grep -c banking shown)" 3
+	equal "$(grep -c '^[ 0-9].*banking' shown)" 3
 	grep blind shown
 }
 

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Register values worked out by hand from coretemp and k10temp, and names of thermal zones. */
+/* Register values worked out by hand from coretemp and k10temp. */
 #include "../../drivers/cpufreq/lifebank/sensors/x86_decode.h"
-#include "../../drivers/cpufreq/lifebank/sensors/zone_names.h"
 #include "test.h"
 
 TEST(intel_temperature)
@@ -13,6 +12,18 @@ TEST(intel_temperature)
 	assert_int_equal(lb_intel_temp_mc(0, 0x883a0000), LB_NO_TEMP);
 	assert_true(lb_intel_status_valid(0x883a0808));
 	assert_false(lb_intel_status_valid(0x087f0000));
+}
+
+/* Whether the core moved with its die by 10 K or not at all, the estimate is within 5 K. */
+TEST(intel_sleeping_core)
+{
+	assert_int_equal(lb_intel_asleep_mc(60000, 70000, 70000), 60000);
+	assert_int_equal(lb_intel_asleep_mc(60000, 70000, 80000), 65000);
+	assert_int_equal(lb_intel_asleep_mc(60000, 70000, 60000), 55000);
+	/* The hottest core stopped work, and the die cooled. */
+	assert_int_equal(lb_intel_asleep_mc(90000, 90000, 40000), 40000);
+	/* Another did: the gap of 40 K does not outlast it. */
+	assert_int_equal(lb_intel_asleep_mc(55000, 95000, 40000), 35000);
 }
 
 TEST(intel_voltage)
@@ -62,34 +73,23 @@ TEST(amd_dies)
 	assert_int_equal(lb_amd_dies(0x19, 0x11).count, 12);
 	assert_int_equal(lb_amd_dies(0x19, 0x61).address, 0x59b08);
 	assert_int_equal(lb_amd_dies(0x18, 0x01).count, 4);
-	assert_int_equal(lb_amd_dies(0x1a, 0x02).count, 0);
-}
-
-TEST(zone_names)
-{
-	assert_int_equal(lb_type_cpu("cpu12-thermal"), 12);
-	assert_int_equal(lb_type_cpu("cpu4_top_thermal"), 4);
-	assert_int_equal(lb_type_cpu("cpu-thermal"), -1);
-	assert_int_equal(lb_type_cpu("cpuss0-thermal"), -1);
-	assert_int_equal(lb_type_cpu("cpu99999999999"), -1);
-	assert_true(lb_type_is_of_cpus("cpu-thermal"));
-	assert_true(lb_type_is_of_cpus("bigcore0-thermal"));
-	assert_false(lb_type_is_of_cpus("gpu-core"));
-	assert_false(lb_type_is_of_cpus("acpitz"));
-	assert_false(lb_type_is_foreign("acpitz"));
-	assert_true(lb_type_is_foreign("iwlwifi_1"));
+	assert_int_equal(lb_amd_dies(0x1a, 0x02).address, 0x599f0);
+	assert_int_equal(lb_amd_dies(0x1a, 0x11).count, 16);
+	assert_int_equal(lb_amd_dies(0x1a, 0x24).count, 0);
+	assert_int_equal(lb_amd_dies(0x1a, 0x44).address, 0x59b08);
+	assert_int_equal(lb_amd_dies(0x1a, 0x44).count, 8);
 }
 
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(intel_temperature),
+		cmocka_unit_test(intel_sleeping_core),
 		cmocka_unit_test(intel_voltage),
 		cmocka_unit_test(delivered_frequency),
 		cmocka_unit_test(amd_tctl),
 		cmocka_unit_test(amd_offsets),
 		cmocka_unit_test(amd_dies),
-		cmocka_unit_test(zone_names),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -11,15 +11,15 @@
 #include <linux/mutex.h>
 #include <linux/thermal.h>
 
+#include "compat.h"
 #include "mock.h"
 
 #define MAX_ZONES 64
 
-/* Linux 6.1 */
-#ifndef THERMAL_TRIP_FLAG_RW_TEMP
+#define TRIP_MC 1000000
+
+#if LINUX_BEFORE(6, 4)
 #define thermal_zone_device_priv(tz) ((tz)->devdata)
-#define thermal_tripless_zone_device_register(type, data, ops, params) \
-	thermal_zone_device_register(type, 0, 0, data, ops, params, 0, 0)
 #endif
 
 static unsigned int zones = 1;
@@ -30,8 +30,13 @@ static char *types[MAX_ZONES];
 module_param_array(types, charp, NULL, 0444);
 MODULE_PARM_DESC(types, "Their types, where not mock");
 
+static int cools[MAX_ZONES] = { [0 ... MAX_ZONES - 1] = -1 };
+module_param_array(cools, int, NULL, 0444);
+MODULE_PARM_DESC(cools, "For each, the CPU of a cpufreq cooling device bound to it, or -1");
+
 static struct mock_zone {
 	struct thermal_zone_device *tz;
+	struct thermal_cooling_device *cdev;
 	atomic_t temp_mc;
 	atomic_t glitch_mc;
 	atomic_t error;
@@ -50,14 +55,99 @@ static int mock_get_temp(struct thermal_zone_device *tz, int *temp_mc)
 	return -error;
 }
 
+static struct thermal_zone_params params = { .no_hwmon = true };
+
+static bool is_cooler_of(struct thermal_zone_device *tz, struct thermal_cooling_device *cdev)
+{
+	return cdev->devdata == thermal_zone_device_priv(tz);
+}
+
+#if LINUX_BEFORE(6, 12)
+static int bind(struct thermal_zone_device *tz, struct thermal_cooling_device *cdev)
+{
+	if (!is_cooler_of(tz, cdev))
+		return 0;
+	return thermal_zone_bind_cooling_device(tz, 0, cdev, THERMAL_NO_LIMIT, THERMAL_NO_LIMIT, 0);
+}
+
+static int unbind(struct thermal_zone_device *tz, struct thermal_cooling_device *cdev)
+{
+	return is_cooler_of(tz, cdev) ? thermal_zone_unbind_cooling_device(tz, 0, cdev) : 0;
+}
+
+static int trip_type(struct thermal_zone_device *tz, int trip, enum thermal_trip_type *type)
+{
+	*type = THERMAL_TRIP_PASSIVE;
+	return 0;
+}
+
+static int trip_temp(struct thermal_zone_device *tz, int trip, int *temp_mc)
+{
+	*temp_mc = TRIP_MC;
+	return 0;
+}
+
+static struct thermal_zone_device *register_zone(const char *type, int trips, void *zone)
+{
+	static struct thermal_zone_device_ops ops = {
+		.get_temp = mock_get_temp, .bind = bind, .unbind = unbind,
+		.get_trip_type = trip_type, .get_trip_temp = trip_temp,
+	};
+
+	return thermal_zone_device_register(type, trips, 0, zone, &ops, &params, 0, 0);
+}
+#else
+static bool should_bind(struct thermal_zone_device *tz, const struct thermal_trip *trip,
+			struct thermal_cooling_device *cdev, struct cooling_spec *spec)
+{
+	return is_cooler_of(tz, cdev);
+}
+
+static struct thermal_zone_device *register_zone(const char *type, int trips, void *zone)
+{
+	static const struct thermal_zone_device_ops ops = {
+		.get_temp = mock_get_temp, .should_bind = should_bind,
+	};
+	static const struct thermal_trip trip = {
+		.temperature = TRIP_MC, .type = THERMAL_TRIP_PASSIVE,
+	};
+
+	return thermal_zone_device_register_with_trips(type, trips ? &trip : NULL, trips, zone,
+						       &ops, &params, 0, 0);
+}
+#endif
+
+static int get_state(struct thermal_cooling_device *cdev, unsigned long *state)
+{
+	*state = 1;
+	return 0;
+}
+
+static int set_state(struct thermal_cooling_device *cdev, unsigned long state)
+{
+	return 0;
+}
+
+static int add_cooler(struct mock_zone *zone, int cpu)
+{
+	static const struct thermal_cooling_device_ops ops = {
+		.get_max_state = get_state, .get_cur_state = get_state, .set_cur_state = set_state,
+	};
+	struct thermal_cooling_device *cdev;
+	char type[24];
+
+	snprintf(type, sizeof(type), "cpufreq-cpu%d", cpu);
+	cdev = thermal_cooling_device_register(type, zone, &ops);
+	if (!IS_ERR(cdev))
+		zone->cdev = cdev;
+	return PTR_ERR_OR_ZERO(cdev);
+}
+
 static int add_zone(struct mock_zone *zone)
 {
-	static struct thermal_zone_device_ops ops = { .get_temp = mock_get_temp };
-	static struct thermal_zone_params params = { .no_hwmon = true };
-	struct thermal_zone_device *tz;
+	int i = zone - mock_zones;
+	struct thermal_zone_device *tz = register_zone(types[i] ?: "mock", cools[i] >= 0, zone);
 
-	tz = thermal_tripless_zone_device_register(types[zone - mock_zones] ?: "mock", zone,
-						   &ops, &params);
 	if (IS_ERR(tz))
 		return PTR_ERR(tz);
 	zone->tz = tz;
@@ -98,6 +188,8 @@ int mock_zones_init(struct dentry *root)
 		debugfs_create_atomic_t("error", 0644, dir, &zone->error);
 		debugfs_create_file_unsafe("present", 0200, dir, zone, &present_fops);
 		error = set_present(zone, 1);
+		if (!error && cools[i] >= 0)
+			error = add_cooler(zone, cools[i]);
 	}
 	return error;
 }
@@ -106,6 +198,8 @@ void mock_zones_exit(void)
 {
 	int i;
 
-	for (i = 0; i < MAX_ZONES; i++)
+	for (i = 0; i < MAX_ZONES; i++) {
+		thermal_cooling_device_unregister(mock_zones[i].cdev);
 		set_present(&mock_zones[i], 0);
+	}
 }

@@ -8,7 +8,7 @@
 
 #define CPUS		4
 #define NODES		2
-#define DIES		12
+#define DIES		16
 #define BASE_KHZ	2000000
 
 static char *vendor = "intel";
@@ -20,14 +20,18 @@ module_param(family, uint, 0444);
 module_param(model, uint, 0444);
 
 /* A register that is 0 fails to read. Without a frequency there are no counters. */
-static unsigned long target, package_status, perf_status, status[CPUS];
+static unsigned long target, package_status[CPUS], perf_status, status[CPUS];
 static unsigned int khz[CPUS], polls[CPUS];
 module_param(target, ulong, 0644);
-module_param(package_status, ulong, 0644);
+module_param_array(package_status, ulong, NULL, 0644);
 module_param(perf_status, ulong, 0644);
 module_param_array(status, ulong, NULL, 0644);
 module_param_array(khz, uint, NULL, 0644);
 module_param_array(polls, uint, NULL, 0444);
+
+/* Each CPU's Intel die, which picks its package_status. */
+static unsigned int die_of[CPUS];
+module_param_array(die_of, uint, NULL, 0444);
 
 /* CPUs 0 and 1 are on node 0, which alone has die sensors. */
 static unsigned int tctl[NODES], tccd_address, tccd[DIES];
@@ -60,6 +64,11 @@ static u64 counter(unsigned int cpu, bool delivered)
 	return aperf[cpu];
 }
 
+unsigned int lb_intel_die(unsigned int cpu)
+{
+	return die_of[cpu % CPUS] % CPUS;
+}
+
 /* The addresses are spelled out, so that the module's choice of register is tested too. */
 int lb_read_msr(u32 address, u64 *value)
 {
@@ -81,7 +90,7 @@ int lb_read_msr(u32 address, u64 *value)
 		*value = target;
 		break;
 	case 0x1b1:
-		*value = package_status;
+		*value = package_status[lb_intel_die(cpu)];
 		break;
 	default:
 		*value = 0;

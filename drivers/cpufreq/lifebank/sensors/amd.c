@@ -38,6 +38,7 @@ static u32 lb_register(unsigned int node, u32 address)
 static s32 lb_read_node(unsigned int id)
 {
 	struct lb_node *node = &lb_nodes[id];
+	s32 tctl_mc = lb_amd_tctl_mc(lb_register(id, LB_AMD_TCTL_ADDRESS), lb_tctl_offset_mc);
 	s32 temp_mc, hottest_mc = LB_NO_TEMP;
 	unsigned int die;
 
@@ -47,12 +48,10 @@ static s32 lb_read_node(unsigned int id)
 		temp_mc = lb_amd_tccd_mc(lb_register(id, lb_dies.address + 4 * die));
 		if (temp_mc != LB_NO_TEMP)
 			node->known_dies |= BIT(die);
-		if (lb_temp_believable(temp_mc))
-			hottest_mc = max(hottest_mc, temp_mc);
+		if (node->known_dies & BIT(die))
+			hottest_mc = max(hottest_mc, lb_die_temp_mc(temp_mc, tctl_mc));
 	}
-	if (hottest_mc != LB_NO_TEMP)
-		return hottest_mc;
-	return lb_amd_tctl_mc(lb_register(id, LB_AMD_TCTL_ADDRESS), lb_tctl_offset_mc);
+	return node->known_dies ? hottest_mc : tctl_mc;
 }
 
 static s32 lb_amd_read(struct lb_core *core, u64 now_ns)

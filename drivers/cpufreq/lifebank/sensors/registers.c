@@ -29,6 +29,11 @@ int lb_read_msr(u32 address, u64 *value)
 	return rdmsrq_safe(address, value);
 }
 
+unsigned int lb_intel_die(unsigned int cpu)
+{
+	return topology_logical_die_id(cpu);
+}
+
 int lb_read_smn(unsigned int node, u32 address, u32 *value)
 {
 #ifdef CONFIG_AMD_NB

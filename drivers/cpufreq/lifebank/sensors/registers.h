@@ -34,6 +34,9 @@ struct lb_processor lb_processor(void);
 /* Read a register of the calling CPU. Returns 0 or an error, and never faults. */
 int lb_read_msr(u32 address, u64 *value);
 
+/* Numbers from 0 the dies, each of which has a "package" register of its own. */
+unsigned int lb_intel_die(unsigned int cpu);
+
 /* Read a register of an AMD node's management network. Sleeps. */
 int lb_read_smn(unsigned int node, u32 address, u32 *value);
 unsigned int lb_amd_node(unsigned int cpu);

@@ -70,7 +70,10 @@ int lb_source_store(struct lb_core *core, const char *buf)
 	lb_sample_now();
 	lb_sample_soon();
 	if (sysfs_streq(buf, "auto")) {
-		*source = (struct lb_sensing){ .offset_mc = source->offset_mc };
+		*source = (struct lb_sensing){
+			.offset_mc = source->offset_mc,
+			.zone.site = source->zone.site,
+		};
 		if (lb_core_online(core))
 			source->sensor = lb_best_sensor(core, ktime_get_ns());
 		return 0;

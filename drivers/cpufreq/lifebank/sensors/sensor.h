@@ -3,8 +3,6 @@
 #ifndef _LIFEBANK_SENSOR_H
 #define _LIFEBANK_SENSOR_H
 
-#include <linux/thermal.h>
-
 #include <lifebank/sensor_rules.h>
 
 struct lb_core;
@@ -33,22 +31,17 @@ struct lb_sensor {
 
 extern const struct lb_sensor lb_intel_sensor, lb_amd_sensor, lb_zone_sensor, lb_feed_sensor;
 
-/* Why a thermal zone serves a core, from the weakest reason to the strongest. */
-enum lb_zone_rank { LB_ZONE_NONE, LB_ZONE_ONLY, LB_ZONE_OF_CPUS, LB_ZONE_OWN, LB_ZONE_NAMED };
-
 /**
- * struct lb_zone_binding - a core's thermal zone, by identity, since zones come and go
- * @rank: why it was chosen
- * @type: its type
- * @index: its place among the zones of that type
- * @zone: the zone itself, or NULL while it is gone
- * @generation: of the list of zones when @zone was looked up
+ * struct lb_zone_binding - a core's thermal zones; they keep the set, in their masks
+ * @fit: why they were chosen; LB_FIT_NONE while there are none
+ * @zone: the one that spoke for them last
+ * @site: where the core is
+ * @generation: of the survey that they were chosen from, or 0
  */
 struct lb_zone_binding {
-	enum lb_zone_rank rank;
-	char type[THERMAL_NAME_LENGTH];
-	unsigned int index;
+	enum lb_fit fit;
 	struct lb_zone *zone;
+	struct lb_site site;
 	unsigned long generation;
 };
 

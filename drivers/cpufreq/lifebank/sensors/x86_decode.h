@@ -28,6 +28,21 @@ static inline bool lb_intel_status_valid(u64 status)
 	return status >> 31 & 1;
 }
 
+/*
+ * A sleeping core that read @core_mc when its die read @then_mc, now that the die
+ * reads @now_mc. The die's figure is its hottest spot, so a rise may be one far
+ * core's or everyone's: half of it is wrong by least. A fall closes the gap
+ * before it cools the core, since an idle die is within about 5 K throughout.
+ */
+static inline s32 lb_intel_asleep_mc(s32 core_mc, s32 then_mc, s32 now_mc)
+{
+	s32 gap_mc = then_mc - core_mc < 5000 ? then_mc - core_mc : 5000;
+
+	if (now_mc >= then_mc)
+		return core_mc + (now_mc - then_mc) / 2;
+	return now_mc - gap_mc < core_mc ? now_mc - gap_mc : core_mc;
+}
+
 /* From IA32_PERF_STATUS; 0 unless it is plausible, since few models document the field. */
 static inline u32 lb_intel_decode_uv(u64 status)
 {
@@ -109,7 +124,8 @@ static inline struct lb_amd_dies lb_amd_dies(unsigned int family, unsigned int m
 		{ 0x19, 0x08, 0x08,  8, 0x154 }, { 0x19, 0x10, 0x1f, 12, 0x300 },
 		{ 0x19, 0x21, 0x21,  8, 0x154 }, { 0x19, 0x40, 0x4f,  8, 0x300 },
 		{ 0x19, 0x50, 0x5f,  8, 0x154 }, { 0x19, 0x60, 0x7f,  8, 0x308 },
-		{ 0x19, 0xa0, 0xaf, 12, 0x300 },
+		{ 0x19, 0xa0, 0xaf, 12, 0x300 }, { 0x1a, 0x00, 0x1f, 16, 0x1f0 },
+		{ 0x1a, 0x40, 0x4f,  8, 0x308 },
 	};
 	size_t i;
 

@@ -33,13 +33,13 @@ struct cores {
 static const char *wanted(const struct cores *cores, const struct machine_core *core,
 			  enum core_key key)
 {
-	static const char *const defaults[CORE_KEYS] = { "auto", "0", NULL };
+	static const char *const defaults[CORE_KEYS] = { "auto", "0", NULL, "0" };
 	const struct core_rule *rule = config_rule(cores->config, core, key);
 
 	return rule ? rule->value : defaults[key];
 }
 
-/* Whether the sensor is in hwmon by choice, or because the module finds none of its own. */
+/* Whether the sensor is in hwmon by choice, or may be, since the module has no native source. */
 static bool needs_feed(const struct cores *cores, const struct machine_core *core)
 {
 	const char *choice = wanted(cores, core, CORE_SENSOR);
@@ -48,7 +48,7 @@ static bool needs_feed(const struct cores *cores, const struct machine_core *cor
 	if (strcmp(choice, "auto"))
 		return sensor_is_hwmon(choice);
 	machine_read(found, sizeof(found), CORE_DIR "/sensor", core->cpu);
-	return !strcmp(found, "none");
+	return !strcmp(found, "none") || sensor_is_zone(found);
 }
 
 static void set_key(struct cores *cores, const struct machine_core *core, enum core_key key)
@@ -61,6 +61,11 @@ static void set_key(struct cores *cores, const struct machine_core *core, enum c
 		return;
 	err = machine_write(sensor_is_hwmon(value) ? "feed" : value, CORE_DIR "/%s", core->cpu,
 			    core_keys[key]);
+	/* On some kernels the module cannot read zones, but we can. */
+	if (err && sensor_is_zone(value) && hwmon_has(value)) {
+		feed_offer(&cores->feed, core);
+		err = machine_write("feed", CORE_DIR "/sensor", core->cpu);
+	}
 	if (err && rule && !cpu_mask_has(&cores->refused[key], core->cpu))
 		report("%s:%ld: %s: CPU %d cannot take '%s' yet: %s", cores->config->name,
 		       rule->line, core_keys[key], core->cpu, value,
@@ -77,8 +82,8 @@ static void configure(struct cores *cores)
 			continue;
 		for (int key = 0; key < CORE_KEYS; key++)
 			set_key(cores, core, key);
-		if (!cpu_mask_has(&cores->feed.cpus, core->cpu) && needs_feed(cores, core))
-			feed_add(&cores->feed, core);
+		if (!cpu_mask_has(&cores->feed.offered, core->cpu) && needs_feed(cores, core))
+			feed_offer(&cores->feed, core);
 	}
 }
 
@@ -117,7 +122,7 @@ static bool follow_hotplug(struct cores *cores)
 	if (cpu_mask_equal(&online, &cores->online))
 		return false;
 	cores->online = online;
-	feed_unbind(&cores->feed);
+	watch_forget(&cores->feed.watch);
 	machine_topology(&cores->machine);
 	for_each_core(core, &cores->machine) {
 		for (old = before.cores; old && old < before.cores + before.nr_cores; old++) {
@@ -148,7 +153,8 @@ struct cores *cores_start(const struct config *config)
 	struct cores *cores = xcalloc(1, sizeof(*cores));
 
 	cores->config = config;
-	cores->feed = (struct feed){ .config = config, .machine = &cores->machine };
+	cores->feed.watch.config = config;
+	cores->feed.watch.machine = &cores->machine;
 	/* A core that is to be fed is blind until its next sample, which is no news. */
 	cores->review_at_s = now_s() + 1 + 2 * config->settings.interval_ms / 1e3;
 	cores_tick(cores);

@@ -1,95 +1,92 @@
 // SPDX-License-Identifier: GPL-2.0
-#include <math.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "host/daemon/feed.h"
 #include "lib/util.h"
 
-void feed_unbind(struct feed *feed)
+#define LOOK_INTERVAL_S 5
+
+void feed_offer(struct feed *feed, const struct machine_core *core)
 {
-	if (!feed->layout)
+	if (cpu_mask_has(&feed->offered, core->cpu))
 		return;
-	for (int i = 0; i < feed->machine->nr_cores; i++)
-		free(feed->bindings[i].sensors);
-	free(feed->bindings);
-	free(feed->layout);
-	feed->layout = NULL;
-	hwmon_close(&feed->hwmon);
+	cpu_mask_add(&feed->offered, &core->cpus);
+	feed->look_at_s = 0;
+	watch_forget(&feed->watch);
 }
 
-void feed_add(struct feed *feed, const struct machine_core *core)
+static void write_number(const struct machine_core *core, const char *file, long number)
 {
-	cpu_mask_add(&feed->cpus, &core->cpus);
-	feed_unbind(feed);
+	char text[24];
+
+	snprintf(text, sizeof(text), "%ld", number);
+	machine_write(text, CORE_DIR "/%s", core->cpu, file);
 }
 
-static struct hwmon_binding bind_core(const struct feed *feed, const struct machine_core *core)
+static void feed_core(const struct machine_core *core, s32 temp_mc)
 {
-	const struct core_rule *rule = config_rule(feed->config, core, CORE_SENSOR);
-	const char *colon = rule ? strchr(rule->value, ':') : NULL;
-
-	if (colon)
-		return hwmon_bind_name(&feed->hwmon, colon + 1);
-	return hwmon_bind_core(&feed->hwmon, feed->machine, core);
+	if (temp_mc == LB_NO_TEMP)
+		machine_write("none", CORE_DIR "/feed_temp_mc", core->cpu);
+	else
+		write_number(core, "feed_temp_mc", temp_mc);
 }
 
-static void bind_sensors(struct feed *feed)
+/* The module has the same rules, so only what it cannot see can beat the zone that it has found. */
+static bool module_has_as_good(const struct feed *feed, int index)
 {
-	const struct machine *machine = feed->machine;
-	struct cpu_mask bound = {}, lacking = {};
+	const struct machine_core *core = &feed->watch.machine->cores[index];
+	const struct hwmon_binding *binding = &feed->watch.bindings[index];
+	char found[MACHINE_WORD];
 
-	feed->layout = hwmon_layout();
-	feed->bindings = xcalloc(machine->nr_cores, sizeof(*feed->bindings));
-	hwmon_open(&feed->hwmon);
-	for (int i = 0; i < machine->nr_cores; i++) {
-		const struct machine_core *core = &machine->cores[i];
+	machine_read(found, sizeof(found), CORE_DIR "/sensor", core->cpu);
+	return !strcmp(watch_choice(&feed->watch, core), "auto") && sensor_is_zone(found) &&
+	       !(binding->count && binding->sensors[0]->driver);
+}
 
-		if (!core->online || !cpu_mask_has(&feed->cpus, core->cpu))
+static void take_over(struct feed *feed)
+{
+	const struct watch *watch = &feed->watch;
+	struct cpu_mask lacking = {};
+
+	for (int i = 0; i < watch->machine->nr_cores; i++) {
+		const struct machine_core *core = &watch->machine->cores[i];
+		const struct hwmon_binding *binding = &watch->bindings[i];
+
+		if (!core->online || !cpu_mask_has(&feed->offered, core->cpu) ||
+		    module_has_as_good(feed, i))
 			continue;
-		feed->bindings[i] = bind_core(feed, core);
-		cpu_mask_add(feed->bindings[i].count ? &bound : &lacking, &core->cpus);
+		cpu_mask_add(binding->count ? &feed->fed : &lacking, &core->cpus);
+		if (binding->count)
+			write_number(core, "feed_group", binding->sensors[0] - watch->hwmon.sensors + 1);
 	}
-	report_cpus(&bound, "fed from hwmon");
+	watch_report(watch, &feed->fed, "fed from");
 	report_cpus(&lacking, "no sensor in hwmon yet; see 'lifebank doctor'");
-}
-
-static void feed_core(const struct machine_core *core, double temp_c)
-{
-	char text[16] = "none";
-
-	if (!isnan(temp_c))
-		snprintf(text, sizeof(text), "%ld", lrint(temp_c * 1000));
-	machine_write(text, CORE_DIR "/feed_temp_mc", core->cpu);
 }
 
 void feed_tick(struct feed *feed)
 {
-	char *layout;
+	const struct machine *machine = feed->watch.machine;
 
-	if (!cpu_mask_count(&feed->cpus))
+	if (!cpu_mask_count(&feed->offered) ||
+	    (!cpu_mask_count(&feed->fed) && now_s() < feed->look_at_s))
 		return;
-	/* libsensors reads by hwmon's number, which can pass to another chip. */
-	layout = hwmon_layout();
-	if (!feed->layout || strcmp(feed->layout, layout)) {
-		feed_unbind(feed);
-		bind_sensors(feed);
-	}
-	free(layout);
-
-	hwmon_sample(&feed->hwmon);
-	for (int i = 0; i < feed->machine->nr_cores; i++) {
-		if (feed->bindings[i].count)
-			feed_core(&feed->machine->cores[i], hwmon_temp_c(&feed->bindings[i]));
+	feed->look_at_s = now_s() + LOOK_INTERVAL_S;
+	if (watch_sample(&feed->watch))
+		take_over(feed);
+	for (int i = 0; i < machine->nr_cores; i++) {
+		if (machine->cores[i].online && cpu_mask_has(&feed->fed, machine->cores[i].cpu))
+			feed_core(&machine->cores[i], hwmon_temp_mc(&feed->watch.bindings[i]));
 	}
 }
 
 void feed_stop(struct feed *feed)
 {
-	for (int i = 0; feed->layout && i < feed->machine->nr_cores; i++) {
-		if (feed->bindings[i].count)
-			feed_core(&feed->machine->cores[i], NAN);
+	const struct machine_core *core;
+
+	for_each_core(core, feed->watch.machine) {
+		if (cpu_mask_has(&feed->fed, core->cpu))
+			feed_core(core, LB_NO_TEMP);
 	}
-	feed_unbind(feed);
+	watch_forget(&feed->watch);
 }
