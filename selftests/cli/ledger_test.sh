@@ -153,7 +153,7 @@ test_with_both_copies_damaged_both_are_kept()
 test_a_newer_ledger_is_left_alone()
 {
 	two_saves
-	patch ledger 8 2
+	patch ledger 8 3
 	reseal ledger
 	never_overwritten 'newer format'
 	refused 1 'nothing is saved' daemon --config conf --once

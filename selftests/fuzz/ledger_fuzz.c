@@ -9,7 +9,7 @@
 #include <lifebank/bytes.h>
 
 #include "fuzz.h"
-#include "host/ledger/ledger.h"
+#include "host/ledger/match.h"
 #include "lib/util.h"
 #include "lib/wear_options.h"
 
@@ -22,6 +22,7 @@ struct core {
 	struct lb_origin origin;
 	struct lb_account account;
 	struct lb_control control;
+	struct lb_mission mission;
 };
 
 static struct lb_config *config;
@@ -33,6 +34,7 @@ static void run(struct core *core, int samples, u64 dt_ns)
 	static const u32 khz[] = { 1000000, 2000000, 3000000 };
 	const struct lb_steps steps = { khz, ARRAY_SIZE(khz) };
 
+	core->account.mission = &core->mission;
 	lb_qual_set(&core->account.qual, lb_top_khz(&steps), 0);
 	for (int i = 0; i < samples; i++) {
 		bool hot = i % 24 < 8;
@@ -50,8 +52,9 @@ static void run(struct core *core, int samples, u64 dt_ns)
 static void set_up(void)
 {
 	struct lb_record bare = { .id.core = 1 };
-	struct ledger ledger = { 0 };
-	u8 bytes[LB_RECORD_MAX_BYTES];
+	static struct lb_mission_record mission;
+	struct ledger ledger = { .complete = true };
+	u8 bytes[LB_MISSION_MAX_BYTES];
 	struct lb_settings settings;
 	static struct core core;
 
@@ -59,12 +62,56 @@ static void set_up(void)
 	config = wear_config(&settings);
 	run(&core, 4000, 300 * LB_NS_PER_S);
 	record_size = lb_record_save(&core.origin, &core.account, &core.control, good_record);
+	mission.mission = core.mission;
 
-	ledger_put_package(&ledger, &(struct ledger_package){ .model = "a model" });
-	for (bare.id.core = 1; bare.id.core < 3; bare.id.core++)
-		require(!ledger_put_core(&ledger, bytes, lb_record_encode(&bare, bytes), -1));
+	for (bare.id.core = 1; bare.id.core < 3; bare.id.core++) {
+		struct ledger_core *added = ledger_add_core(&ledger);
+
+		added->facts.model[0] = 'm';
+		require(!core_set_record(added, bytes, lb_record_encode(&bare, bytes)));
+		require(!core_set_mission(added, bytes, lb_mission_encode(&mission, bytes)));
+	}
 	good_ledger = ledger_encode(&ledger, &ledger_size);
 	ledger_free(&ledger);
+}
+
+/* What is accepted loses no time, can be run on, shown and saved. */
+static void restore_mission(const struct lb_mission_record *record)
+{
+	static struct lb_mission_record saved;
+	u8 bytes[LB_MISSION_MAX_BYTES];
+	static struct core core;
+
+	memset(&core, 0, sizeof(core));
+	core.origin = (struct lb_origin){ .id = record->id, .session = ~record->session };
+	run(&core, 1, LB_NS_PER_S);
+	require(!lb_mission_restore(&core.origin, &core.mission, record));
+	require(lb_mission_time_ns(&core.mission) ==
+		lb_add(lb_mission_time_ns(&record->mission), LB_NS_PER_S));
+	run(&core, 10, LB_NS_PER_S);
+	lb_mission_shrink(&core.mission, record->restored_ns);
+	for (u32 i = 0; i < core.mission.count; i++)
+		require(lb_temp_believable(lb_mission_point(&core.mission, i).temp_mc));
+	saved.mission = core.mission;
+	require(!lb_mission_decode(&saved, bytes, lb_mission_encode(&saved, bytes)));
+}
+
+/* Whatever the ledger holds, matching it to a machine drops no record. */
+static void match(struct ledger *stored)
+{
+	u32 before = stored->nr_cores;
+	struct notes news = { 0 };
+	struct ledger live;
+	const char *why;
+
+	require(!ledger_parse(&live, good_ledger, ledger_size, &why));
+	live.cores[1].record.session = 1;
+	ledger_match(&live, stored, &news);
+	require(count_records(&live, core->twin) == count_records(stored, core->twin));
+	ledger_merge(&live, stored);
+	require(stored->nr_cores >= before);
+	notes_free(&news);
+	ledger_free(&live);
 }
 
 /* A refusal changes nothing; what is accepted counts once, can be run on, and saved. */
@@ -108,8 +155,11 @@ static void parse(const u8 *bytes, size_t size)
 	}
 	for_each_record(core, &ledger) {
 		restore(core->bytes, core->size, core->record.id);
-		ledger_deduct(core, 600 * LB_NS_PER_S);
+		core_deduct(core, 600 * LB_NS_PER_S);
+		if (core->mission)
+			restore_mission(core->mission);
 	}
+	match(&ledger);
 	encoded = ledger_encode(&ledger, &size);
 	require(!ledger_parse(&again, encoded, size, &why) && again.nr_cores == ledger.nr_cores);
 	ledger_free(&again);
@@ -148,11 +198,11 @@ static void parse_mended(const u8 *data, size_t length)
 	size_t size = ledger_size;
 	u8 *bytes = overlay(good_ledger, &size, LEDGER_SIZE_AT, data, length);
 
-	for (size_t at = 0; at + LB_RECORD_MIN_BYTES < size; at++) {
+	for (size_t at = 0; at + LB_MISSION_MIN_BYTES < size; at++) {
 		size_t stated = stated_size(bytes + at + RECORD_SIZE_AT);
 
-		if (!memcmp(bytes + at, good_record, 4) && stated >= CRC_BYTES &&
-		    stated <= size - at)
+		if ((!memcmp(bytes + at, "LBCR", 4) || !memcmp(bytes + at, "LBMP", 4)) &&
+		    stated >= CRC_BYTES && stated <= size - at)
 			mend(bytes + at, stated);
 	}
 	mend(bytes, size);

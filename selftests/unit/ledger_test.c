@@ -18,11 +18,18 @@ static void put_core(struct ledger *ledger, u32 package, u32 core, u64 age_ns, u
 		.profile = (const u8 *)"a profile",
 		.profile_size = 9,
 	};
-	u8 bytes[LB_RECORD_MAX_BYTES];
+	struct lb_mission_record mission = { .id = record.id };
+	struct ledger_core *added = ledger_add_core(ledger);
+	u8 bytes[LB_MISSION_MAX_BYTES];
 
 	record.totals.age_ns[LB_POOLED] = age_ns;
 	record.totals.age_ns[LB_EM] = age_ns;
-	assert_int_equal(ledger_put_core(ledger, bytes, lb_record_encode(&record, bytes), -1), 0);
+	assert_int_equal(core_set_record(added, bytes, lb_record_encode(&record, bytes)), 0);
+	lb_mission_add(&mission.mission, &(struct lb_point){ .temp_mc = 60000 }, earned_ns);
+	if (!core)
+		assert_int_equal(core_set_mission(added, bytes, lb_mission_encode(&mission, bytes)),
+				 0);
+	added->facts = (struct core_facts){ core, 0x1234, 0x100, "a model", 2016000, 950000 };
 }
 
 static u8 *small_ledger(size_t *size)
@@ -30,7 +37,6 @@ static u8 *small_ledger(size_t *size)
 	struct ledger ledger = { .saved_at_s = 1700000000 };
 	u8 *bytes;
 
-	ledger_put_package(&ledger, &(struct ledger_package){ 0, 0x1234, "a model" });
 	put_core(&ledger, 0, 0, DAY_NS, 4 * DAY_NS);
 	put_core(&ledger, 0, 4, 2 * DAY_NS, 4 * DAY_NS);
 	bytes = ledger_encode(&ledger, size);
@@ -59,6 +65,27 @@ static void reseal(u8 *bytes, size_t size)
 	lb_put(&at, lb_crc32(bytes, size - 4), 4);
 }
 
+TEST(a_ledger_comes_back_as_it_was)
+{
+	size_t size;
+	u8 *bytes = small_ledger(&size);
+	struct ledger ledger;
+	const char *why;
+
+	assert_int_equal(ledger_parse(&ledger, bytes, size, &why), 0);
+	assert_int_equal(ledger.version, 2);
+	assert_int_equal(core_mission_ns(&ledger.cores[0]), 4 * DAY_NS);
+	assert_null(ledger.cores[1].mission);
+	assert_int_equal(ledger.cores[1].facts.cpu, 4);
+	assert_int_equal(ledger.cores[1].facts.ppin, 0x1234);
+	assert_int_equal(ledger.cores[1].facts.hardware_id, 0x100);
+	assert_int_equal(ledger.cores[1].facts.qual_freq_khz, 2016000);
+	assert_int_equal(ledger.cores[1].facts.qual_voltage_uv, 950000);
+	assert_string_equal(ledger.cores[1].facts.model, "a model");
+	ledger_free(&ledger);
+	free(bytes);
+}
+
 /* These two verdicts are the ones on which the daemon turns to the previous copy. */
 TEST(every_truncation_and_bit_flip_is_taken_for_damage)
 {
@@ -78,7 +105,8 @@ TEST(every_truncation_and_bit_flip_is_taken_for_damage)
 
 TEST(a_good_checksum_does_not_excuse_bad_counts)
 {
-	static const size_t fields[] = { 28, 32, 36, 36 + 127, 36 + 128 };
+	/* The count; then the first core's CPU, the end of its model, and its two sizes. */
+	static const size_t fields[] = { 28, 32 + 6, 32 + 147, 32 + 148, 32 + 152 + 149 };
 
 	for (size_t i = 0; i < ARRAY_SIZE(fields); i++) {
 		for (int change = 1; change < 256; change++) {
@@ -101,7 +129,7 @@ TEST(a_provision_lowers_the_balance_and_leaves_no_overdraft)
 		s64 want_ns = (3 - (s64)days) * (s64)DAY_NS;
 
 		put_core(&ledger, 0, 0, DAY_NS, 4 * DAY_NS);
-		ledger_deduct(ledger.cores, days * DAY_NS);
+		core_deduct(ledger.cores, days * DAY_NS);
 		assert_int_equal(lb_record_decode(&record, ledger.cores->bytes,
 						  ledger.cores->size), 0);
 		assert_int_equal(lb_balance_ns(&record.totals, LB_POOLED), want_ns);
@@ -122,10 +150,12 @@ TEST(format_1_is_still_restored)
 	struct ledger_file file;
 
 	assert_int_equal(store_read(&file, "selftests/data/ledger-format-1"), 0);
-	assert_int_equal(ledger_find_package(&file.ledger, 0)->ppin, 0x0123456789abcdef);
-	assert_string_equal(ledger_find_package(&file.ledger, 1)->model,
-			    "GenuineIntel 6 143 8 Mock CPU");
-	core = ledger_find_core(&file.ledger, &origin.id);
+	assert_int_equal(file.ledger.cores->facts.ppin, 0x0123456789abcdef);
+	for_each_record(core, &file.ledger) {
+		if (lb_same_core(&core->record.id, &origin.id))
+			break;
+	}
+	assert_string_equal(core->facts.model, "GenuineIntel 6 143 8 Mock CPU");
 	assert_int_equal(lb_record_restore(&origin, &account, &control, core->bytes,
 					   core->size), 0);
 	store_close(&file);
@@ -143,6 +173,7 @@ TEST(format_1_is_still_restored)
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(a_ledger_comes_back_as_it_was),
 		cmocka_unit_test(every_truncation_and_bit_flip_is_taken_for_damage),
 		cmocka_unit_test(a_good_checksum_does_not_excuse_bad_counts),
 		cmocka_unit_test(a_provision_lowers_the_balance_and_leaves_no_overdraft),

@@ -5,7 +5,6 @@
 
 #include "command.h"
 #include "host/ledger/live.h"
-#include "host/machine.h"
 #include "lib/output.h"
 #include "lib/util.h"
 
@@ -113,43 +112,28 @@ static json_t *core_json(const struct lb_control *control, int cpu)
 			 "week", week);
 }
 
-/* The lowest CPU of @cpu's core, which is how records are labelled. */
-static int first_sibling(int cpu)
-{
-	const struct machine_core *core;
-	struct machine machine;
-
-	machine_topology(&machine);
-	for_each_core(core, &machine) {
-		if (cpu_mask_has(&core->cpus, cpu))
-			cpu = core->cpu;
-	}
-	machine_free(&machine);
-	return cpu;
-}
-
 /* Into @cores, or for people if that is NULL. A negative @cpu stands for any. */
 static int show(const struct ledger *live, int cpu, json_t *cores)
 {
-	int first = cpu < 0 ? cpu : first_sibling(cpu), shown = 0;
-	const struct ledger_core *core;
+	const struct ledger_core *core, *only = cpu < 0 ? NULL : live_core_of(live, cpu);
 
+	if (cpu >= 0 && !only)
+		return -1;
 	for_each_record(core, live) {
 		struct lb_control control = { 0 };
 
-		if (first >= 0 && core->cpu != first)
+		if (only && core != only)
 			continue;
 		if (lb_profile_unpack(&control, core->record.profile, core->record.profile_size))
 			return report("the profile of CPU %d is not one that this command can read",
-				      core->cpu);
+				      core->facts.cpu);
 		if (!cores) {
-			print_core(&control, core->cpu);
+			print_core(&control, core->facts.cpu);
 			return 0;
 		}
-		json_array_append_new(cores, core_json(&control, core->cpu));
-		shown++;
+		json_array_append_new(cores, core_json(&control, core->facts.cpu));
 	}
-	return shown ? 0 : report("CPU %d has no account", cpu);
+	return 0;
 }
 
 static int show_json(const struct ledger *live, int cpu)

@@ -23,20 +23,19 @@ static int parse_call(struct call *call, int argc, char **argv)
 	return argc - optind == 1 ? 0 : usage_error("name one ledger file");
 }
 
-static void print_result(const struct call *call, const char *verb, const struct ledger *live,
-			 const struct ledger *stored)
+/* @here of @live's cores have a record in @stored. */
+static void print_result(const struct call *call, const char *verb, int here,
+			 const struct ledger *live, const struct ledger *stored)
 {
-	const struct ledger_core *core;
-	int here = 0, absent, fresh;
+	int strays = count_records(stored, core->flags & CORE_STRAY);
+	int waiting = count_records(live, core->waiting);
+	int absent = stored->nr_cores - here - strays, fresh = live->nr_cores - here - waiting;
 
-	for_each_record(core, live)
-		here += !!ledger_find_core(stored, &core->record.id);
-	absent = stored->nr_cores - here;
-	fresh = live->nr_cores - here;
 	if (call->json) {
-		print_json(json_pack("{s:o, s:i, s:i, s:i, s:b, s:I}",
+		print_json(json_pack("{s:o, s:i, s:i, s:i, s:i, s:i, s:b, s:I}",
 				     "file", json_text(call->path), "cores", here,
 				     "absent_cores", absent, "fresh_cores", fresh,
+				     "waiting_cores", waiting, "stray_records", strays,
 				     "provisional", stored->provisional,
 				     "saved_at_s", (json_int_t)stored->saved_at_s));
 		return;
@@ -44,6 +43,8 @@ static void print_result(const struct call *call, const char *verb, const struct
 	printf("%s %d core%s", verb, here, here == 1 ? "" : "s");
 	if (absent)
 		printf("; %d more in the ledger %s absent now", absent, absent == 1 ? "is" : "are");
+	if (strays)
+		printf("; %d record%s no core", strays, strays == 1 ? " fits" : "s fit");
 	if (fresh)
 		printf("; %d start%s afresh", fresh, fresh == 1 ? "s" : "");
 	puts(".");
@@ -73,20 +74,20 @@ static bool is_vacant(const struct ledger_file *file)
 	return alone;
 }
 
-static int save_over(const struct call *call, const struct ledger *live, struct ledger_file *file)
+static int save_over(const struct call *call, struct ledger *live, struct ledger_file *file)
 {
 	if ((file->err && !is_vacant(file) && refuse(file)) ||
-	    live_drop_replaced(live, &file->ledger, file->path))
+	    live_match(live, &file->ledger, file->path))
 		return report("%s is left as it is: move it away, or name another file", file->path);
 	if (live_merge(live, &file->ledger, file->path) ||
 	    store_write(file->path, &file->ledger, file))
 		return -1;
-	print_result(call, "Saved", live, &file->ledger);
+	print_result(call, "Saved", count_records(live, !core->waiting), live, &file->ledger);
 	return 0;
 }
 
 /* A pipe has no past to keep, and may well be standard output. */
-static int save_to_stream(const char *path, const struct ledger *live)
+static int save_to_stream(const char *path, struct ledger *live)
 {
 	struct ledger ledger = {};
 	int err = live_merge(live, &ledger, path) ?: store_write(path, &ledger, NULL);
@@ -130,11 +131,14 @@ static int run_save(int argc, char **argv)
 
 static int restore(const struct call *call, struct ledger *live, struct ledger_file *file)
 {
-	if (live_drop_replaced(live, &file->ledger, file->path) && !file->ledger.nr_cores)
+	bool strays = live_match(live, &file->ledger, file->path);
+	int here = count_records(live, core->twin);
+
+	if (strays && !here)
 		return report("nothing is restored: this processor starts afresh");
-	if (live_restore(live, &file->ledger, file->path) < 0)
+	if (live_restore(live, file->path) < 0)
 		return -1;
-	print_result(call, "Restored", live, &file->ledger);
+	print_result(call, "Restored", here, live, &file->ledger);
 	return 0;
 }
 
@@ -158,10 +162,10 @@ static int run_restore(int argc, char **argv)
 
 DEFINE_COMMAND(save, "write the ledger to a file",
 	       "Usage: lifebank save FILE [--json]\n\n"
-	       "Write each core's ages, balance and learned profile to FILE, atomically. What\n"
-	       "FILE held becomes FILE.prev, and cores that are absent now keep their records.\n"
-	       "A file that is damaged, newer, for another processor, or that holds more history\n"
-	       "than the module does, is left as it is.\n\n"
+	       "Write each core's ages, balance, learned profile and mission profile to FILE,\n"
+	       "atomically. What FILE held becomes FILE.prev, and cores that are absent now keep\n"
+	       "their records. A file that is damaged, newer, for another processor, or that\n"
+	       "holds more history than the module does, is left as it is.\n\n"
 	       "  --json  print JSON\n",
 	       run_save)
 

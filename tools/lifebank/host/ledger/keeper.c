@@ -111,17 +111,17 @@ static int provide(struct keeper *keeper, struct ledger *live)
 	watches = xcalloc(live->nr_cores, sizeof(*watches));
 	for (u32 i = 0; i < live->nr_cores; i++) {
 		struct ledger_core *core = &live->cores[i];
-		double worst = worst_rate(config, core->cpu);
+		double worst = worst_rate(config, core->facts.cpu);
 		double reaction_s = REACTION_S + 2 * settings.interval_ms / 1e3;
 		struct watch *watch = &watches[i];
 
-		*watch = (struct watch){ .id = core->record.id, .cpu = core->cpu };
+		*watch = (struct watch){ .id = core->record.id, .cpu = core->facts.cpu };
 		for (int budget = 0; budget < LB_BUDGETS; budget++)
 			watch->saved_s[budget] = core->record.totals.age_ns[budget] / 1e9;
 		watch->allowed_s = fmax(keeper->interval_s,
 					fmin(recent_rate(keeper, watch), worst) *
 					fmin(keeper->interval_s, EARLY_S));
-		ledger_deduct(core, fmin((watch->allowed_s + worst * reaction_s) * 1e9, 0x1p62));
+		core_deduct(core, fmin((watch->allowed_s + worst * reaction_s) * 1e9, 0x1p62));
 	}
 	free(keeper->watches);
 	free(config);
@@ -168,12 +168,12 @@ static int restore(struct ledger *live, struct ledger_file *file)
 {
 	int count;
 
-	if (live_drop_replaced(live, &file->ledger, file->path)) {
-		report("the new processor starts afresh");
+	if (live_match(live, &file->ledger, file->path)) {
+		report("each core without a record starts afresh");
 		if (store_set_aside(file, "replaced"))
 			return -1;
 	}
-	count = live_restore(live, &file->ledger, file->path);
+	count = live_restore(live, file->path);
 	if (count > 0)
 		report("restored %d core%s from %s%s", count, count == 1 ? "" : "s", file->path,
 		       file->ledger.provisional ? ", less the provision for an unclean stop" : "");

@@ -1,65 +1,35 @@
 // SPDX-License-Identifier: GPL-2.0
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <time.h>
 
+#include "host/ledger/identity.h"
 #include "host/ledger/live.h"
-#include "host/machine.h"
 #include "lib/output.h"
 #include "lib/util.h"
 
 /* Room for a newer module's record, so that it is known for one and not taken for damage. */
 #define RECORD_ROOM (4 * LB_RECORD_MAX_BYTES)
 
-/* Only lines that neither a new kernel nor new firmware changes: x86's, Arm's, RISC-V's. */
-static void read_model(char *model)
-{
-	static const char *const keys[] = {
-		"vendor_id", "cpu family", "model", "stepping",
-		"CPU implementer", "CPU part", "CPU variant", "CPU revision",
-		"mvendorid", "marchid", "mimpid",
-	};
-	char value[64];
-	size_t used = 0;
-
-	for (size_t i = 0; i < ARRAY_SIZE(keys) && used < LEDGER_MODEL_BYTES; i++) {
-		if (!machine_cpuinfo(value, sizeof(value), keys[i]))
-			used += snprintf(model + used, LEDGER_MODEL_BYTES - used, "%s%s",
-					 used ? " " : "", value);
-	}
-	/* On Arm this line names the architecture, and comes and goes with the kernel. */
-	if (used < LEDGER_MODEL_BYTES && !machine_cpuinfo(value, sizeof(value), "vendor_id") &&
-	    !machine_cpuinfo(value, sizeof(value), "model name"))
-		snprintf(model + used, LEDGER_MODEL_BYTES - used, " %s", value);
-}
-
-static void identify(struct ledger *live, const struct machine_core *core, u32 id)
-{
-	struct ledger_package *package;
-	char ppin[32];
-	int cpu;
-
-	if (!ledger_find_package(live, id)) {
-		struct ledger_package fresh = { .id = id };
-
-		read_model(fresh.model);
-		ledger_put_package(live, &fresh);
-	}
-	package = ledger_find_package(live, id);
-	for_each_cpu(cpu, &core->cpus) {
-		if (!package->ppin &&
-		    !machine_read(ppin, sizeof(ppin), CPU_DIR "/cpu%d/topology/ppin", cpu))
-			package->ppin = strtoull(ppin, NULL, 16);
-	}
-}
-
-static int read_record(struct ledger *live, int cpu)
+static int read_record(struct ledger_core *core, const char *name,
+		       int (*set)(struct ledger_core *core, const u8 *bytes, size_t size))
 {
 	u8 bytes[RECORD_ROOM];
-	ssize_t size = machine_read_bytes(bytes, sizeof(bytes), CORE_DIR "/record", cpu);
+	ssize_t size = machine_read_bytes(bytes, sizeof(bytes), CORE_DIR "/%s", core->facts.cpu,
+					  name);
 
-	return size < 0 ? size : ledger_put_core(live, bytes, size, cpu);
+	return size < 0 ? size : set(core, bytes, size);
+}
+
+/* The first release's module, which may run until the next boot, keeps no mission profile. */
+static int read_records(struct ledger_core *core)
+{
+	int err = read_record(core, "record", core_set_record);
+
+	if (err)
+		return err;
+	err = read_record(core, "mission", core_set_mission);
+	return err == -ENOENT ? 0 : err;
 }
 
 static int record_error(int cpu, int err)
@@ -70,21 +40,32 @@ static int record_error(int cpu, int err)
 		      strerror(-err));
 }
 
-static int read_core(struct ledger *live, const struct machine_core *core)
+static int read_core(struct ledger *live, const struct machine_core *seen)
 {
-	u32 index = live->nr_cores;
-	int err = read_record(live, core->cpu);
+	struct ledger_core *new = ledger_add_core(live);
+	int err;
 
-	if (err == -ENODEV || err == -ENODATA || (err == -ENOENT && !core->online)) {
-		live->incomplete = true;
+	new->facts.cpu = seen->cpu;
+	err = read_records(new);
+	if (err == -ENODEV || err == -ENODATA || (err == -ENOENT && !seen->online)) {
+		ledger_drop_core(live, new);
 		return 0;
 	}
 	if (err)
-		return record_error(core->cpu, err);
-	if (live->nr_cores == index)
-		return report("CPU %d has the identity of another core", core->cpu);
-	identify(live, core, live->cores[index].record.id.package);
+		return record_error(seen->cpu, err);
+	if (count_records(live, lb_same_core(&core->record.id, &new->record.id)) > 1)
+		return report("CPU %d has the identity of another core", seen->cpu);
 	return 0;
+}
+
+/* A CPU that has never been online counts as a core of its own, even a thread that SMT hides. */
+static bool sees_all(const struct ledger *live, const struct machine *machine)
+{
+	u32 unseen = machine->nr_cores - live->nr_cores;
+	char smt[MACHINE_WORD];
+
+	machine_read(smt, sizeof(smt), CPU_DIR "/smt/control");
+	return !unseen || (strstr(smt, "off") && unseen <= live->nr_cores);
 }
 
 int live_read(struct ledger *live)
@@ -99,77 +80,82 @@ int live_read(struct ledger *live)
 	machine_topology(&machine);
 	for_each_core(core, &machine)
 		err = err ?: read_core(live, core);
-	machine_free(&machine);
 	if (!err && !live->nr_cores)
 		err = report("the module has no record of any core");
+	live->complete = sees_all(live, &machine);
 	if (err)
 		ledger_free(live);
+	else
+		identify_cores(live, &machine);
+	machine_free(&machine);
 	return err;
 }
 
 u64 live_session(void)
 {
-	struct ledger live = {};
+	struct ledger_core core = {};
 	struct cpu_mask online;
-	u64 session = 0;
 
 	machine_read_mask(&online, CPU_DIR "/online");
-	if (!read_record(&live, cpu_mask_next(&online, 0)) && live.cores)
-		session = live.cores->record.session;
-	ledger_free(&live);
-	return session;
+	core.facts.cpu = cpu_mask_next(&online, 0);
+	read_record(&core, "record", core_set_record);
+	free(core.bytes);
+	return core.record.session;
 }
 
-/* Whether socket @id of @a has a core that @b lacks. */
-static bool has_own_core(const struct ledger *a, const struct ledger *b, u32 id)
+int live_read_mission(int cpu, struct lb_mission *mission)
 {
-	const struct ledger_core *core;
+	struct ledger_core core = { .facts.cpu = cpu };
+	int err = read_record(&core, "mission", core_set_mission);
 
-	for_each_record(core, a) {
-		if (core->record.id.package == id && !ledger_find_core(b, &core->record.id))
-			return true;
+	if (core.mission)
+		*mission = core.mission->mission;
+	free(core.mission);
+	return err;
+}
+
+void live_read_restored(const struct ledger_core *core, struct lb_totals *totals)
+{
+	struct ledger_core restored = { .facts.cpu = core->facts.cpu, .record = core->record };
+
+	read_record(&restored, "restored", core_set_record);
+	*totals = restored.record.totals;
+	free(restored.bytes);
+}
+
+struct ledger_core *live_core_of(const struct ledger *live, int cpu)
+{
+	struct ledger_core *core;
+	struct cpu_mask siblings;
+
+	machine_read_mask(&siblings, CORE_DIR "/core_cpus_list", cpu);
+	for_each_record(core, live) {
+		if (core->facts.cpu == cpu || cpu_mask_has(&siblings, core->facts.cpu))
+			return core;
 	}
-	return false;
-}
-
-/*
- * Why the processor in @stored's socket @id is not the one now in it, as a
- * phrase to free. NULL if it is the same, or the socket is empty.
- */
-static char *why_replaced(const struct ledger *live, const struct ledger *stored, u32 id)
-{
-	const struct ledger_package *now = ledger_find_package(live, id);
-	const struct ledger_package *then = ledger_find_package(stored, id);
-
-	if (!now || !then)
-		return NULL;
-	/* The numbers stay out of the message: logs travel, and they name the machine. */
-	if (now->ppin && then->ppin)
-		return now->ppin == then->ppin ? NULL : xstrdup("its serial number (PPIN) differs");
-	if (strcmp(now->model, then->model))
-		return xasprintf("it was '%s' and is '%s'", then->model, now->model);
-	/* Firmware can switch cores off or on, but another die has other cores fused off. */
-	if (!live->incomplete && has_own_core(live, stored, id) && has_own_core(stored, live, id))
-		return xstrdup("its cores are numbered differently");
+	report("CPU %d has no account", cpu);
 	return NULL;
 }
 
-int live_drop_replaced(const struct ledger *live, struct ledger *stored, const char *path)
+bool live_match(struct ledger *live, struct ledger *stored, const char *path)
 {
-	int count = 0;
+	int strays = -count_records(stored, core->flags & CORE_STRAY), waiting;
+	struct notes news = {};
 
-	for (u32 i = 0; i < live->nr_packages; i++) {
-		u32 id = live->packages[i].id;
-		char *why = why_replaced(live, stored, id);
-
-		if (!why)
-			continue;
-		report("%s is for another processor than the one in socket %u: %s", path, id, why);
-		ledger_drop_package(stored, id);
-		free(why);
-		count++;
-	}
-	return count;
+	ledger_match(live, stored, &news);
+	for (int i = 0; i < news.count; i++)
+		report("%s %s", path, news.line[i]);
+	strays += count_records(stored, core->flags & CORE_STRAY);
+	if (strays > 0)
+		report("%s has %d record%s no core; see 'lifebank doctor'", path, strays,
+		       strays == 1 ? " that fits" : "s that fit");
+	waiting = count_records(live, core->waiting && !core->socket_offline);
+	if (waiting)
+		report("%d of the cores cannot be found in %s while others are offline, %s",
+		       waiting, path, "and are neither restored nor saved");
+	strays = strays > 0 || news.count;
+	notes_free(&news);
+	return strays;
 }
 
 static const char *refusal(int err)
@@ -186,21 +172,30 @@ static const char *refusal(int err)
 	}
 }
 
-int live_restore(struct ledger *live, const struct ledger *stored, const char *path)
+static int restore_core(struct ledger_core *core, const struct ledger_core *old)
 {
-	int count = 0, failed = 0, stale = 0;
+	int cpu = core->facts.cpu;
+	int err = machine_write_bytes(old->bytes, old->size, CORE_DIR "/record", cpu);
+	u8 bytes[LB_MISSION_MAX_BYTES];
+
+	if (!err && core->mission && old->mission)
+		err = machine_write_bytes(bytes, lb_mission_encode(old->mission, bytes),
+					  CORE_DIR "/mission", cpu);
+	return err ?: read_records(core);
+}
+
+int live_restore(struct ledger *live, const char *path)
+{
+	int count = 0, failed = 0, stale = 0, err;
 	struct ledger_core *core;
 
 	for_each_record(core, live) {
-		const struct ledger_core *old = ledger_find_core(stored, &core->record.id);
-		int cpu = core->cpu, err;
-
-		if (!old || old->record.session == core->record.session)
+		if (!core->twin || core->twin->record.session == core->record.session)
 			continue;
-		err = machine_write_bytes(old->bytes, old->size, CORE_DIR "/record", cpu);
-		err = err ?: read_record(live, cpu);
+		err = restore_core(core, core->twin);
 		if (err && !failed++)
-			report("cannot restore CPU %d from %s: %s", cpu, path, refusal(err));
+			report("cannot restore CPU %d from %s: %s", core->facts.cpu, path,
+			       refusal(err));
 		stale += err == -ESTALE;
 		count++;
 	}
@@ -209,34 +204,16 @@ int live_restore(struct ledger *live, const struct ledger *stored, const char *p
 	return !failed ? count : failed == stale ? -ESTALE : -1;
 }
 
-/* Unlike age and earnings, this is never touched by a provision. */
-static u64 history_ns(const struct ledger_core *core)
+int live_merge(struct ledger *live, struct ledger *stored, const char *path)
 {
-	return core->record.totals.counted_ns + core->record.totals.blind_ns;
-}
+	const struct ledger_core *behind = ledger_merge(live, stored);
 
-int live_merge(const struct ledger *live, struct ledger *stored, const char *path)
-{
-	const struct ledger_core *core;
-
-	for_each_record(core, live) {
-		const struct ledger_core *old = ledger_find_core(stored, &core->record.id);
-
-		if (old && history_ns(old) > history_ns(core))
-			return report("%s holds more of CPU %d's history than the module does: restore it first",
-				      path, core->cpu);
-		ledger_put_core(stored, core->bytes, core->size, core->cpu);
-	}
-	for (u32 i = 0; i < live->nr_packages; i++) {
-		struct ledger_package package = live->packages[i];
-		const struct ledger_package *old = ledger_find_package(stored, package.id);
-
-		/* Firmware can hide the serial number for a while. */
-		if (old && !package.ppin)
-			package.ppin = old->ppin;
-		ledger_put_package(stored, &package);
-	}
+	if (behind)
+		return report("%s holds more of CPU %d's history than the module does: restore it first",
+			      path, behind->facts.cpu);
+	if (stored->nr_cores > LEDGER_MAX_CORES)
+		return report("%s would pass the limit of %d records: see 'lifebank adopt --help'",
+			      path, LEDGER_MAX_CORES);
 	stored->saved_at_s = time(NULL);
-	stored->provisional = live->provisional;
 	return 0;
 }

@@ -164,8 +164,11 @@ int store_write(const char *path, const struct ledger *ledger, const struct ledg
 	u8 *bytes = ledger_encode(ledger, &size);
 	int err = 0;
 
+	/* The first release refuses format 2, so going back to it needs this. */
+	if (previous && previous->ledger.version == 1)
+		err = store_set_aside(previous, "format1");
 	/* A copy and not a rename, so that there is a ledger at @path at every moment. */
-	if (previous && !previous->err)
+	if (!err && previous && !previous->err)
 		err = write_file(previous_path, previous->bytes, previous->size);
 	err = err ?: write_file(path, bytes, size);
 	free(previous_path);
