@@ -64,6 +64,7 @@ static void lb_place_core(struct lb_core *core, struct lb_member *member)
 	member->sensor = lb_sensor_group(core);
 	member->package = &lb_cpu(min(cpumask_first(topology_core_cpumask(id)), id))->package;
 	member->steps = domain ? domain->steps : (struct lb_steps){ };
+	member->step_uv = domain ? domain->step_uv : NULL;
 	member->base_steps = domain ? domain->base_steps : 0;
 	member->clock = NULL;
 	member->boost = NULL;

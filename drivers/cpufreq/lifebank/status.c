@@ -52,7 +52,7 @@ u32 lb_core_cap_khz(const struct lb_core *core)
 /* A switch that stands off at our wish is a cap too. */
 static bool lb_boost_withheld(const struct lb_core *core, const struct lb_domain *domain)
 {
-	return core->boost_wanted == LB_WANT_OFF && !domain->boost.on;
+	return core->boost_wanted == LB_WANT_OFF && !domain->boost.on && core->member.capped;
 }
 
 bool lb_core_boosting(const struct lb_core *core)
