@@ -6,7 +6,7 @@
 
 #include "fuzz.h"
 #include "lib/util.h"
-#include "study/input/load.h"
+#include "study/trace/load.h"
 #include "study/plan/heat.h"
 #include "study/plan/recording.h"
 

@@ -10,8 +10,8 @@
 #include "lib/ini.h"
 #include "lib/number.h"
 #include "lib/util.h"
-#include "study/input/load.h"
-#include "study/input/timeline.h"
+#include "study/trace/load.h"
+#include "study/trace/table/timeline.h"
 #include "test.h"
 
 static FILE *messages;
@@ -119,15 +119,15 @@ TEST(what_is_in_doubt_names_its_line)
 		{ "time_s,load\n0,1\n60,#DIV/0!\n", "f:3: '#DIV/0!'" },
 		{ "time_s,load\n0,1\n60,5 W\n", "f:3: '5 W'" },
 		{ "time_s,load\n0,1\n60,inf\n", "f:3: 'inf'" },
-		{ "time_s,load\n0,1\n60,-5\n", "f:3: '-5'" },
+		{ "time_s,load\n0,-1\n60,-5\n", "f:2: a load of" },
 		{ "time_s,load\n0,1\n,5\n", "f:3: '' in column 'time_s'" },
-		{ "time_s,load\n60,1\n0,5\n", "f:3: '0' in column 'time_s' is earlier" },
+		{ "time_s,load\n9,1\n60,1\n0,5\n1,5\n", "f:4: '0' in column 'time_s' is earlier" },
 		{ "time_s,load\n0,1\n60,\"5\n120,1\n", "f:3: a quote" },
 		{ "time_s,load\n0,1\n1,1\nload,time_s\n5,2\n", "f:4:" },
 		{ "date,load\n01/02/2024,1\n01/03/2024,5\n", "f:3: the day or the month" },
 		{ "date,load\n2023-02-28,1\n2023-02-29,5\n", "f:3: '2023-02-29'" },
 		{ "time,load\n45355.5,1\n45355.6,5\n", "f:2: '45355.5'" },
-		{ "time_s,a,b\n0,1,2\n", "cannot tell which column" },
+		{ "time_s,a,b\n0,1,2\n", "no column is clearly" },
 		{ "time_s,load\n", "no row of numbers" },
 		{ "", "the file is empty" },
 		{ "PK\3\4", "workbook" },
@@ -167,7 +167,7 @@ TEST(a_load_without_time_or_unit)
 	assert_true(load.count == 3 && load_duration_s(&load) == 900);
 	assert_close(load_quantile(&load, 0.5), 0.25, 0);
 	assert_close(load_quantile(&load, 0.75), 0.5, 0);
-	assert_int_equal(load.notes.count, 3);
+	assert_int_equal(load.notes.count, 4);
 	load_free(&load);
 }
 
@@ -178,7 +178,7 @@ TEST(a_title_is_no_header)
 	struct table *table = table_open(text);
 	double value = 0;
 
-	assert_true(table && table->columns == 3 && !table->layout.header);
+	assert_true(table && table->columns == 3 && !table->shape.header);
 	assert_int_equal(table_next(table), 1);
 	assert_int_equal(table_number(table, 2, &value), 1);
 	assert_close(value, 3, 0);

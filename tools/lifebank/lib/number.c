@@ -174,6 +174,7 @@ bool number_is_missing(const char *string)
 {
 	static const char *const spellings[] = {
 		"", "-", "--", "?", "n/a", "na", "#n/a", "nan", "-nan", "null", "none",
+		"undefined",
 	};
 
 	for (size_t i = 0; i < ARRAY_SIZE(spellings); i++) {

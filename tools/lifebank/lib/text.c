@@ -316,12 +316,14 @@ static bool is_ascii(const char *bytes, size_t length)
 	return all < 0x80;
 }
 
-int text_next(struct text *text)
+/* Returns the length of the next line, once the buffer holds it or too much of it, or -1. */
+static inline ssize_t find_line(struct text *text)
 {
 	struct text_source *source = text->source;
-	size_t length;
 
 	for (;;) {
+		size_t length;
+
 		if (source->after_cr && source->start < source->end) {
 			source->start += source->buffer[source->start] == '\n';
 			source->after_cr = false;
@@ -329,10 +331,43 @@ int text_next(struct text *text)
 		length = strcspn(source->buffer + source->start, "\r\n");
 		if (length > TEXT_MAX_LINE || source->start + length < source->end ||
 		    source->drained)
-			break;
+			return length;
 		if (refill(text))
 			return -1;
 	}
+}
+
+char *text_peek(struct text *text)
+{
+	struct text_source *source = text->source;
+	ssize_t length = find_line(text);
+
+	if (length < 0 || source->start == source->end)
+		return NULL;
+	return xasprintf("%.*s", (int)length, source->buffer + source->start);
+}
+
+int text_next_piece(struct text *text)
+{
+	struct text_source *source = text->source;
+
+	while (source->start == source->end && !source->drained) {
+		if (refill(text))
+			return -1;
+	}
+	text->line = source->buffer + source->start;
+	text->length = source->end - source->start;
+	source->start = source->end;
+	return text->length > 0;
+}
+
+int text_next(struct text *text)
+{
+	struct text_source *source = text->source;
+	size_t length = find_line(text);
+
+	if (length == (size_t)-1)
+		return -1;
 	if (source->start == source->end)
 		return 0;
 

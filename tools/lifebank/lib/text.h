@@ -4,7 +4,7 @@
  * with or without a byte-order mark, or cp1252; LF, CRLF or CR. Memory use does
  * not depend on the length of the file.
  *
- * Throughout input/, a function that returns NULL or -1 has reported why.
+ * Here and in what is built on it, a function that returns NULL or -1 has reported why.
  */
 #ifndef LIFEBANK_TEXT_H
 #define LIFEBANK_TEXT_H
@@ -44,6 +44,12 @@ void text_close(struct text *text);
 
 /* Returns 1 with the next line in @text->line, 0 at the end, or -1. */
 int text_next(struct text *text);
+
+/* A copy of the line that comes next, to free; NULL if there is none. Spoils @text->line. */
+char *text_peek(struct text *text);
+
+/* For text that is not in lines: text_next() with whatever bytes come next, however many. */
+int text_next_piece(struct text *text);
 
 /* Back to before the first line. Pipes too: what they gave waits in a temporary file. */
 void text_rewind(struct text *text);

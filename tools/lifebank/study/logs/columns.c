@@ -6,7 +6,7 @@
 
 #include "lib/output.h"
 #include "lib/util.h"
-#include "study/input/words.h"
+#include "study/trace/table/words.h"
 #include "study/logs/places.h"
 #include "study/logs/units.h"
 
@@ -63,7 +63,7 @@ static int choose_clock(struct log *log, struct columns *state)
 		      "or give --time-column or --interval");
 }
 
-int columns_open(struct log *log, struct sensor *sensors, const struct keys *keys)
+int old_columns_open(struct log *log, struct sensor *sensors, const struct keys *keys)
 {
 	struct columns *state = xcalloc(1, sizeof(*state));
 
@@ -72,7 +72,7 @@ int columns_open(struct log *log, struct sensor *sensors, const struct keys *key
 	if (keys)
 		state->keys = *keys;
 	state->reading = xcalloc(log->table->columns + 1, sizeof(*state->reading));
-	state->sources = places_assign(log, sensors);
+	state->sources = old_places_assign(log, sensors);
 	if (!state->sources || choose_clock(log, state))
 		return -1;
 	if (state->keys.count && (log->cores > 1 || !log->stamped))
@@ -81,7 +81,7 @@ int columns_open(struct log *log, struct sensor *sensors, const struct keys *key
 	return units_infer(log, sensors);
 }
 
-void columns_close(struct log *log)
+void old_columns_close(struct log *log)
 {
 	struct columns *state = log->state;
 
@@ -91,12 +91,12 @@ void columns_close(struct log *log)
 	free(state);
 }
 
-int columns_rewind(struct log *log)
+int old_columns_rewind(struct log *log)
 {
 	return timeline_rewind(&log->timeline);
 }
 
-int columns_next(struct log *log)
+int old_columns_next(struct log *log)
 {
 	const struct columns *state = log->state;
 	int got;
@@ -168,7 +168,7 @@ static int core_of_row(struct log *log, struct columns *state)
 			return core;
 	}
 
-	/* The first takes the place of the core that columns_open() found. */
+	/* The first takes the place of the core that old_columns_open() found. */
 	if (!state->named++) {
 		free(log->core->name);
 		log->core->name = xstrdup(name);
@@ -182,7 +182,7 @@ static int core_of_row(struct log *log, struct columns *state)
 	return core;
 }
 
-int columns_take(struct log *log)
+int old_columns_take(struct log *log)
 {
 	struct columns *state = log->state;
 
@@ -195,7 +195,7 @@ int columns_take(struct log *log)
 		if (table_number(log->table, i, &value) < 0)
 			return -1;
 		state->reading[i] = log_check(log, sensor->quantity,
-					      unit_convert(sensor->unit, value));
+					      old_unit_convert(sensor->unit, value));
 	}
 	if (!state->keys.count) {
 		for (int i = 0; i < log->cores; i++)

@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
  * Logs that are tables. A format says what each column measures, and where;
- * columns_open() gives every core the finest sensor that there is.
+ * old_columns_open() gives every core the finest sensor that there is.
  */
 #ifndef LIFEBANK_LOGS_COLUMNS_H
 #define LIFEBANK_LOGS_COLUMNS_H
@@ -45,7 +45,7 @@ static inline struct sensor chip_sensor(enum quantity quantity, enum unit unit, 
 }
 
 /* The unit of @quantity that @words name, if any. */
-enum unit unit_named(const char *words, enum quantity quantity);
+enum unit old_unit_named(const char *words, enum quantity quantity);
 
 /* One zeroed sensor for each column. */
 struct sensor *sensors_new(const struct log *log);
@@ -59,15 +59,15 @@ struct keys {
 };
 
 /* Takes over @sensors. @keys may be NULL. */
-int columns_open(struct log *log, struct sensor *sensors, const struct keys *keys);
-int columns_rewind(struct log *log);
-int columns_next(struct log *log);
-int columns_take(struct log *log);
-void columns_close(struct log *log);
+int old_columns_open(struct log *log, struct sensor *sensors, const struct keys *keys);
+int old_columns_rewind(struct log *log);
+int old_columns_next(struct log *log);
+int old_columns_take(struct log *log);
+void old_columns_close(struct log *log);
 
 /* The rest of a struct log_format for a table. */
 #define COLUMN_READER							\
-	.is_table = true, .rewind = columns_rewind, .next = columns_next,	\
-	.take = columns_take, .close = columns_close
+	.is_table = true, .rewind = old_columns_rewind, .next = old_columns_next,	\
+	.take = old_columns_take, .close = old_columns_close
 
 #endif

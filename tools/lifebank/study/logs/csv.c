@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "lib/util.h"
-#include "study/input/words.h"
+#include "study/trace/table/words.h"
 #include "study/logs/names.h"
 
 #define SURE_KEYS	"core package socket"
@@ -27,7 +27,7 @@ static int apply_option(struct log *log, struct sensor *sensors, enum quantity q
 			sensors[i].rank = 0;
 	}
 	sensors[column] =
-		chip_sensor(quantity, unit_named(table->column[column].words, quantity), 1);
+		chip_sensor(quantity, old_unit_named(table->column[column].words, quantity), 1);
 	return 0;
 }
 
@@ -89,13 +89,13 @@ static bool has_coretemp_labels(const struct table *table)
 
 static struct sensor sensor_of(const struct column *column, bool coretemp)
 {
-	struct sensor sensor = sensor_named(column->words);
+	struct sensor sensor = old_sensor_named(column->words);
 	char *words;
 
-	if (sensor.rank || !coretemp || number_after(column->words, "core package") == ANYWHERE)
+	if (sensor.rank || !coretemp || old_number_after(column->words, "core package") == ANYWHERE)
 		return sensor;
 	words = xasprintf("%s temp", column->words);
-	sensor = sensor_named(words);
+	sensor = old_sensor_named(words);
 	free(words);
 	return sensor;
 }
@@ -121,7 +121,7 @@ static int csv_open(struct log *log)
 	}
 	log->by_hand = true;
 	log->takes_turns = keys.count;
-	return columns_open(log, sensors, &keys);
+	return old_columns_open(log, sensors, &keys);
 }
 
 const struct log_format csv_format = {

@@ -19,10 +19,10 @@ static int first_row(struct log *log)
 static int hotspot_matches(struct log *log)
 {
 	const struct table *table = log->table;
-	char delimiter = table->layout.delimiter;
+	char delimiter = table->shape.delimiter;
 	int figures = 0;
 
-	if (!table->layout.header || log->timeline.column >= 0)
+	if (!table->shape.header || log->timeline.column >= 0)
 		return 0;
 	if (strcasestr(log->text->name, ".ttrace"))
 		return 1;
@@ -35,7 +35,7 @@ static int hotspot_matches(struct log *log)
 	for (int i = 0; i < table->columns; i++) {
 		struct number number;
 
-		if (sensor_named(table->column[i].words).rank)
+		if (old_sensor_named(table->column[i].words).rank)
 			return 0;
 		figures += number_scan(table_cell(table, i), &number) && number.mark;
 	}
@@ -81,7 +81,7 @@ static int hotspot_open(struct log *log)
 	if (!log->options.interval_s && log->timeline.column < 0)
 		note(&log->text->notes, "rows were taken as %s apart; %s",
 		     human_time(DEFAULT_INTERVAL_S), "give HotSpot's sampling_intvl as --interval");
-	return columns_open(log, sensors, NULL);
+	return old_columns_open(log, sensors, NULL);
 }
 
 const struct log_format hotspot_format = {

@@ -11,7 +11,7 @@
 #include <string.h>
 
 #include "lib/util.h"
-#include "study/input/words.h"
+#include "study/trace/table/words.h"
 #include "study/logs/names.h"
 
 /* With no more columns than this, and none of HWiNFO's own, the names must speak for themselves. */
@@ -123,17 +123,17 @@ static struct label label_of(const struct column *column)
 {
 	struct label label = {
 		column->name, column->words, sensor_of_unit(column->name),
-		core_number(column->name), number_after(column->words, "t thread"),
+		core_number(column->name), old_number_after(column->words, "t thread"),
 	};
 
-	if (has_part(label.name, other_parts) || names_other_thing(label.words) ||
+	if (has_part(label.name, other_parts) || old_names_other_thing(label.words) ||
 	    (label.sensor.quantity == LOG_FREQ &&
 	     (label.thread != ANYWHERE || has_part(label.name, effective_parts))) ||
 	    (label.sensor.quantity == LOG_BUSY &&
-	     (number_after(label.words, "c") > 0 || words_have(label.words, "utility"))))
+	     (old_number_after(label.words, "c") > 0 || words_have(label.words, "utility"))))
 		label.sensor.rank = 0;
 	if (words_have(label.words, "ccd") && words_have(label.words, "tdie")) {
-		label.sensor.die = number_after(label.words, "ccd");
+		label.sensor.die = old_number_after(label.words, "ccd");
 		label.core = ANYWHERE;
 	}
 	if (label.core != ANYWHERE && words_have(label.words, "lp"))
@@ -345,7 +345,7 @@ static int hwinfo_open(struct log *log)
 
 	/* Sensors that turn up while HWiNFO runs are added at the end of its rows. */
 	log->table->may_widen = true;
-	return columns_open(log, sensors, NULL);
+	return old_columns_open(log, sensors, NULL);
 }
 
 const struct log_format hwinfo_format = {

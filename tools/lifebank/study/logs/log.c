@@ -48,7 +48,7 @@ static int open_table(struct log *log)
 	log->table = table_open(log->text);
 	if (!log->table)
 		return -1;
-	return timeline_open(&log->timeline, log->table, log->options.time_column);
+	return timeline_open(&log->timeline, log->table, log->options.time_column, 0);
 }
 
 static int choose_format(struct log *log)

@@ -6,7 +6,7 @@
 #ifndef LIFEBANK_LOGS_LOG_H
 #define LIFEBANK_LOGS_LOG_H
 
-#include "study/input/timeline.h"
+#include "study/trace/table/timeline.h"
 
 #define LOG_MAX_CORES 4096
 

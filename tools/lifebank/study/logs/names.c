@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "lib/util.h"
-#include "study/input/words.h"
+#include "study/trace/table/words.h"
 #include "study/logs/names.h"
 
 #define CORE_WORDS	"core cpu kern"
@@ -33,7 +33,7 @@ static const char *const own_words[LOG_QUANTITIES] = {
 	"temp c", "freq mhz", "voltage v", "load percent",
 };
 
-bool names_other_thing(const char *words)
+bool old_names_other_thing(const char *words)
 {
 	for (size_t i = 0; i < ARRAY_SIZE(other_things); i++) {
 		if (words_have(words, other_things[i]))
@@ -42,7 +42,7 @@ bool names_other_thing(const char *words)
 	return false;
 }
 
-int number_after(const char *words, const char *choices)
+int old_number_after(const char *words, const char *choices)
 {
 	char *copy = xstrdup(words), *rest;
 	int number = ANYWHERE;
@@ -80,7 +80,7 @@ static int quantity_named(const char *words)
 			named = quantity;
 	}
 	for (int quantity = 0; quantity < LOG_QUANTITIES; quantity++) {
-		if (!unit_named(last_word(words), quantity) || words_have(words, "ratio"))
+		if (!old_unit_named(last_word(words), quantity) || words_have(words, "ratio"))
 			continue;
 		if (named >= 0)
 			return named == quantity ? named : -1;
@@ -102,27 +102,27 @@ static int rank_of(const char *words, enum quantity quantity)
 	       words_have(words, "total busy bzy") - words_have(words, "user system sys max");
 }
 
-struct sensor sensor_named(const char *words)
+struct sensor old_sensor_named(const char *words)
 {
-	int quantity = names_other_thing(words) ? -1 : quantity_named(words);
+	int quantity = old_names_other_thing(words) ? -1 : quantity_named(words);
 	struct sensor sensor;
 
 	if (quantity < 0)
 		return (struct sensor){ 0 };
-	sensor = chip_sensor(quantity, unit_named(words, quantity), rank_of(words, quantity));
-	sensor.package = number_after(words, PACKAGE_WORDS);
-	sensor.die = number_after(words, "ccd tccd");
-	sensor.core = number_after(words, "core kern");
+	sensor = chip_sensor(quantity, old_unit_named(words, quantity), rank_of(words, quantity));
+	sensor.package = old_number_after(words, PACKAGE_WORDS);
+	sensor.die = old_number_after(words, "ccd tccd");
+	sensor.core = old_number_after(words, "core kern");
 	sensor.kind = "core";
 	if (sensor.core == ANYWHERE && sensor.package == ANYWHERE) {
-		sensor.core = number_after(words, "cpu");
+		sensor.core = old_number_after(words, "cpu");
 		sensor.kind = "cpu";
 	} else if (sensor.package == ANYWHERE) {
-		sensor.package = number_after(words, "cpu");
+		sensor.package = old_number_after(words, "cpu");
 	}
 	/* The load average, "load 5", counts tasks. */
 	if (quantity == LOG_BUSY && !sensor.unit && sensor.core == ANYWHERE &&
-	    (number_after(words, "load avg average") != ANYWHERE ||
+	    (old_number_after(words, "load avg average") != ANYWHERE ||
 	     !strcmp(words, "load average") || !strcmp(words, "load avg")))
 		sensor.rank = 0;
 	return sensor;

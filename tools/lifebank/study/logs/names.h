@@ -6,12 +6,12 @@
 #include "study/logs/columns.h"
 
 /* The sensor that @words name; its rank is 0 if that is nothing of a processor's. */
-struct sensor sensor_named(const char *words);
+struct sensor old_sensor_named(const char *words);
 
 /* The number that follows the first of @choices in @words, or ANYWHERE. */
-int number_after(const char *words, const char *choices);
+int old_number_after(const char *words, const char *choices);
 
 /* Whether @words name another device, or a limit and not a reading. */
-bool names_other_thing(const char *words);
+bool old_names_other_thing(const char *words);
 
 #endif

@@ -161,7 +161,10 @@ static void drop_unread(const struct log *log, struct sensor *sensors,
 
 static void report_no_temperature(const struct log *log)
 {
-	char *names = table_names(log->table);
+	char *names = NULL;
+
+	for (int i = 0; i < log->table->columns; i++)
+		list_name(&names, log->table->column[i].name, i, log->table->columns);
 
 	report("%s:%ld: no column holds the processor's temperature, of %s; %s", log->text->name,
 	       table_first_line(log->table), names,
@@ -169,7 +172,7 @@ static void report_no_temperature(const struct log *log)
 	free(names);
 }
 
-struct sources *places_assign(struct log *log, struct sensor *sensors)
+struct sources *old_places_assign(struct log *log, struct sensor *sensors)
 {
 	struct places places = { .column = xcalloc(LOG_MAX_CORES + 1, sizeof(int)) };
 	struct sources *sources = NULL;
@@ -179,7 +182,7 @@ struct sources *places_assign(struct log *log, struct sensor *sensors)
 		report_no_temperature(log);
 	else if (places.count > LOG_MAX_CORES)
 		report("%s:%ld: more cores than the limit of %d", log->text->name,
-		       log->table->layout.header, LOG_MAX_CORES);
+		       log->table->shape.header, LOG_MAX_CORES);
 	else
 		sources = xcalloc(places.count, sizeof(*sources));
 

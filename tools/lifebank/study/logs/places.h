@@ -18,6 +18,6 @@ struct sources {
  * Add the cores to @log, and return their sources, to free. The sensors that no
  * core reads lose their rank. Returns NULL once it has reported why.
  */
-struct sources *places_assign(struct log *log, struct sensor *sensors);
+struct sources *old_places_assign(struct log *log, struct sensor *sensors);
 
 #endif

@@ -8,7 +8,7 @@
 #include <string.h>
 
 #include "lib/util.h"
-#include "study/input/words.h"
+#include "study/trace/table/words.h"
 #include "study/logs/names.h"
 
 static bool has_source(const struct column *column, const char *source)
@@ -35,7 +35,7 @@ static struct sensor temperature(const struct column *column)
 
 	label = xasprintf("%.*s", comma ? (int)(comma - column->name) : 200, column->name);
 	words = words_of(label);
-	sensor = sensor_named(words);
+	sensor = old_sensor_named(words);
 	sensor.unit = UNIT_CELSIUS;
 	if (sensor.package == ANYWHERE && copy >= 0 && copy < LOG_MAX_CORES &&
 	    words_have(words, "core tctl tdie tccd"))
@@ -79,11 +79,11 @@ static void add_source(struct log *log, struct sensor *sensors, const char *sour
 
 	for (int i = 0; i < table->columns; i++)
 		cpus += has_source(&table->column[i], source) &&
-			number_after(table->column[i].words, "core") != ANYWHERE;
+			old_number_after(table->column[i].words, "core") != ANYWHERE;
 	paired = cores && (cpus == cores || cpus == 2 * cores);
 
 	for (int i = 0; i < table->columns; i++) {
-		int cpu = number_after(table->column[i].words, "core");
+		int cpu = old_number_after(table->column[i].words, "core");
 
 		if (!has_source(&table->column[i], source) || (cpu != ANYWHERE && !paired))
 			continue;
@@ -113,7 +113,7 @@ static int stui_open(struct log *log)
 	add_source(log, sensors, "Frequency:", chip_sensor(LOG_FREQ, UNIT_MHZ, 1), ids, cores);
 	add_source(log, sensors, "Util:", chip_sensor(LOG_BUSY, UNIT_PERCENT, 1), ids, cores);
 	free(ids);
-	return columns_open(log, sensors, NULL);
+	return old_columns_open(log, sensors, NULL);
 }
 
 const struct log_format stui_format = {

@@ -79,7 +79,7 @@ static int find_header(struct ts_line *line, struct text *text)
 	text_rewind(text);
 	line->columns = 0;
 	while (kind == TS_OTHER && text->number < BANNER_LINES)
-		kind = ts_next_line(line, text);
+		kind = old_ts_next_line(line, text);
 	return kind < 0 ? -1 : kind == TS_HEADER;
 }
 
@@ -149,10 +149,10 @@ static int survey(struct turbostat *state, struct text *text)
 	int rows = 0, blocks = 0, summed = 0;
 
 	for (int i = 0; i < SURVEY_ROWS && !state->by_cpu && blocks < SURVEY_BLOCKS; i++) {
-		int kind = ts_next_line(line, text);
+		int kind = old_ts_next_line(line, text);
 		bool whole_row = kind == TS_ROW && !text->unended;
 
-		if (kind < 0 || (whole_row && ts_read_values(line, text)))
+		if (kind < 0 || (whole_row && old_ts_read_values(line, text)))
 			return -1;
 		if (whole_row && !rows++) {
 			state->by_cpu = has_place(line);
@@ -412,7 +412,7 @@ static int read_frame(struct log *log, struct frame *frame)
 	struct turbostat *state = log->state;
 
 	for (;;) {
-		int kind = state->pending ?: ts_next_line(&state->line, log->text);
+		int kind = state->pending ?: old_ts_next_line(&state->line, log->text);
 
 		state->pending = TS_END;
 		if (kind <= TS_END || (kind == TS_HEADER && frame->rows))
@@ -421,7 +421,7 @@ static int read_frame(struct log *log, struct frame *frame)
 			take_other(log, frame);
 		if (kind != TS_ROW || is_cut(log))
 			continue;
-		if (ts_read_values(&state->line, log->text))
+		if (old_ts_read_values(&state->line, log->text))
 			return -1;
 		if (starts_frame(state, frame)) {
 			state->pending = TS_ROW;

@@ -5,7 +5,7 @@
 
 #include "lib/number.h"
 #include "lib/util.h"
-#include "study/input/date.h"
+#include "study/trace/table/date.h"
 #include "study/logs/turbostat_line.h"
 
 #define MAX_PLACE	1000000
@@ -138,7 +138,7 @@ static char *take_clock(struct ts_line *line, char *text)
 	return text + !!*text;
 }
 
-int ts_next_line(struct ts_line *line, struct text *text)
+int old_ts_next_line(struct ts_line *line, struct text *text)
 {
 	int got = text_next(text);
 	bool row = false;
@@ -193,7 +193,7 @@ static int read_field(struct ts_line *line, const struct text *text, enum ts_fie
 	return 0;
 }
 
-int ts_read_values(struct ts_line *line, const struct text *text)
+int old_ts_read_values(struct ts_line *line, const struct text *text)
 {
 	int shift = blank_places(line), cells = line->row.filled + shift;
 

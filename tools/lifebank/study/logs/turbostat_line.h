@@ -4,7 +4,7 @@
 #define LIFEBANK_LOGS_TURBOSTAT_LINE_H
 
 #include "lib/text.h"
-#include "study/input/row.h"
+#include "study/trace/table/row.h"
 
 /* The places come first. */
 enum ts_field {
@@ -40,9 +40,9 @@ struct ts_line {
 };
 
 /* Read a line. Returns its &enum ts_kind, or -1. */
-int ts_next_line(struct ts_line *line, struct text *text);
+int old_ts_next_line(struct ts_line *line, struct text *text);
 
 /* Fill in a row's values. Returns 0 or -1. */
-int ts_read_values(struct ts_line *line, const struct text *text);
+int old_ts_read_values(struct ts_line *line, const struct text *text);
 
 #endif

@@ -4,7 +4,7 @@
 
 #include "lib/number.h"
 #include "lib/util.h"
-#include "study/input/words.h"
+#include "study/trace/table/words.h"
 #include "study/logs/units.h"
 
 /*
@@ -38,12 +38,12 @@ struct sample {
 	double sum, count, most;
 };
 
-double unit_convert(enum unit unit, double value)
+double old_unit_convert(enum unit unit, double value)
 {
 	return value * units[unit].scale + units[unit].offset;
 }
 
-enum unit unit_named(const char *words, enum quantity quantity)
+enum unit old_unit_named(const char *words, enum quantity quantity)
 {
 	for (size_t i = ARRAY_SIZE(units) - 1; i > UNIT_UNKNOWN; i--) {
 		if (units[i].quantity == quantity && words_have(words, units[i].words))

@@ -5,7 +5,7 @@
 
 #include "study/logs/columns.h"
 
-double unit_convert(enum unit unit, double value);
+double old_unit_convert(enum unit unit, double value);
 
 /* Read the whole table to settle each UNIT_UNKNOWN of the @sensors in use. */
 int units_infer(struct log *log, struct sensor *sensors);

@@ -5,7 +5,7 @@
 
 #include "lib/output.h"
 #include "lib/util.h"
-#include "study/input/table.h"
+#include "study/trace/table/table.h"
 #include "study/plan/heat.h"
 
 /* The die's size is the paper's. The rest is an ordinary desktop package, assumed. */

@@ -4,8 +4,8 @@
 
 #include "lib/output.h"
 #include "lib/util.h"
-#include "study/input/load.h"
-#include "study/input/table.h"
+#include "study/trace/load.h"
+#include "study/trace/table/table.h"
 #include "study/plan/recording.h"
 
 struct time_column {

@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "lib/util.h"
-#include "study/input/words.h"
+#include "study/trace/table/words.h"
 
 enum kind { BREAK, LOWER, UPPER, DIGIT };
 
@@ -19,6 +19,7 @@ static const struct {
 	{ "\xe2\x84\x89", "f" },
 	{ "\xc2\xb5s", "us" },
 	{ "\xc2\xb5V", "uv" },
+	{ "k10temp", "cputemp" },	/* a driver, and no kelvin */
 };
 
 static enum kind kind_of(unsigned char c)
@@ -54,7 +55,8 @@ char *words_of(const char *name)
 
 	while (*name) {
 		enum kind now = kind_of(*name);
-		size_t sign = *name == '%' || *name & 0x80 ? sign_at(name) : ARRAY_SIZE(signs);
+		size_t sign = strchr("%k", *name) || *name & 0x80 ? sign_at(name) :
+								    ARRAY_SIZE(signs);
 
 		if (sign < ARRAY_SIZE(signs)) {
 			if (out > words && *signs[sign].word)
@@ -83,7 +85,8 @@ static bool is_choice(const char *word, size_t length, const char *choices)
 	while (*choices) {
 		size_t size = strcspn(choices, " ");
 
-		if (size == length && !memcmp(word, choices, length))
+		if (*choices == '#' ? kind_of(*word) == DIGIT :
+				      size == length && !memcmp(word, choices, length))
 			return true;
 		choices += size + !!choices[size];
 	}

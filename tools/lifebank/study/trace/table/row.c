@@ -6,9 +6,9 @@
 #include "lib/number.h"
 #include "lib/text.h"
 #include "lib/util.h"
-#include "study/input/date.h"
-#include "study/input/row.h"
-#include "study/input/words.h"
+#include "study/trace/table/date.h"
+#include "study/trace/table/row.h"
+#include "study/trace/table/words.h"
 
 #define TIME_UNITS	"s sec secs second seconds ms us ns min mins minutes h hr hrs hours d days"
 #define HEAT_UNITS	"c f k deg degc degf degrees celsius fahrenheit kelvin mc"
@@ -114,6 +114,18 @@ void row_split(struct row *row, const char *line, char delimiter)
 		split_blanks(row);
 	else
 		split_plain(row, delimiter);
+}
+
+void row_join(struct row *row, int first, int more)
+{
+	if (first + more >= row->count)
+		return;
+	for (int i = first; i < first + more; i++)
+		row->cell[i][strlen(row->cell[i])] = ' ';
+	row->count -= more;
+	row->filled = row->count;
+	memmove(row->cell + first + 1, row->cell + first + 1 + more,
+		(row->count - first - 1) * sizeof(*row->cell));
 }
 
 void row_free(struct row *row)

@@ -5,9 +5,9 @@
 #include "lib/number.h"
 #include "lib/output.h"
 #include "lib/util.h"
-#include "study/input/layout.h"
-#include "study/input/row.h"
-#include "study/input/words.h"
+#include "study/trace/table/shape.h"
+#include "study/trace/table/row.h"
+#include "study/trace/table/words.h"
 
 /* Enough lines to judge by, when each is very long. */
 #define ENOUGH_BYTES	(1 << 18)
@@ -21,7 +21,7 @@ struct line {
 	int count, filled;
 };
 
-bool layout_is_comment(const char *line)
+bool shape_is_comment(const char *line)
 {
 	static const char *const spreadsheet_errors[] = {
 		"#N/A", "#DIV/0", "#VALUE!", "#REF!", "#NAME?", "#NUM!",
@@ -36,20 +36,23 @@ bool layout_is_comment(const char *line)
 	return true;
 }
 
-static int next_line(struct text *text, size_t *bytes)
+static int next_line(struct text *text, long from, size_t *bytes)
 {
 	int got;
 
-	if (text->number >= LAYOUT_LINES || (*bytes > ENOUGH_BYTES && text->number > ENOUGH_LINES))
+	if (text->number >= SHAPE_SEEN ||
+	    (*bytes > ENOUGH_BYTES && text->number > from + ENOUGH_LINES))
 		return 0;
-	got = text_next(text);
+	do
+		got = text_next(text);
+	while (got > 0 && text->number < from);
 	if (got > 0)
 		*bytes += text->length;
 	return got;
 }
 
 /* The delimiter is the one that sets most values apart. Of equals, the first wins. */
-static int detect_delimiter(struct text *text, struct row *row, char *delimiter)
+static int detect_delimiter(struct text *text, long from, struct row *row, char *delimiter)
 {
 	static const char choices[] = { ROW_WHOLE, '\t', ';', ',', '|', ROW_BLANKS };
 	long score[ARRAY_SIZE(choices)] = { 0 };
@@ -57,9 +60,9 @@ static int detect_delimiter(struct text *text, struct row *row, char *delimiter)
 	int got;
 
 	text_rewind(text);
-	while ((got = next_line(text, &bytes)) > 0) {
+	while ((got = next_line(text, from, &bytes)) > 0) {
 		for (size_t i = 0; i < ARRAY_SIZE(choices); i++) {
-			if (layout_is_comment(text->line))
+			if (shape_is_comment(text->line))
 				break;
 			row_split(row, text->line, choices[i]);
 			if (row->too_wide && choices[i] != ROW_BLANKS)
@@ -106,14 +109,14 @@ static enum kind kind_of(const struct row *row)
 }
 
 /* Returns how many lines that are not empty it put in @lines, or -1. */
-static int survey(struct text *text, struct row *row, char delimiter, struct line *lines)
+static int survey(struct text *text, long from, struct row *row, char delimiter, struct line *lines)
 {
 	size_t bytes = 0;
 	int count = 0, got;
 
 	text_rewind(text);
-	while ((got = next_line(text, &bytes)) > 0) {
-		bool comment = layout_is_comment(text->line);
+	while ((got = next_line(text, from, &bytes)) > 0) {
+		bool comment = shape_is_comment(text->line);
 
 		row_split(row, text->line + strspn(text->line, comment ? "#" : ""), delimiter);
 		if (row->filled && *text->line != '`')
@@ -151,16 +154,17 @@ static int after_comments(const struct line *lines, int count, int i)
 }
 
 /* Returns how many rows of data follow line @i, were it the header, and lays them out. */
-static int rows_below(const struct line *lines, int count, int i, struct layout *layout)
+static int rows_below(const struct line *lines, int count, int i, struct shape *shape)
 {
 	int next = lines[i].kind == COMMENT ? i + 1 : after_comments(lines, count, i + 1);
 	int rows = 0;
 
-	layout->header = lines[i].number;
-	layout->units = 0;
+	shape->header = lines[i].number;
+	shape->names = lines[i].count;
+	shape->units = 0;
 	if (next < count && lines[next].kind == UNITS)
-		layout->units = lines[next++].number;
-	layout->first_row = next < count ? lines[next].number : 0;
+		shape->units = lines[next++].number;
+	shape->first_row = next < count ? lines[next].number : 0;
 	while (next < count && lines[next].kind == DATA) {
 		rows++;
 		next = after_comments(lines, count, next + 1);
@@ -173,55 +177,54 @@ static int rows_below(const struct line *lines, int count, int i, struct layout 
  * details of an export can look like that too, so the first that is as wide as
  * the data wins, and "name, value" pairs must be more than a few.
  */
-static bool find_header(const struct line *lines, int count, struct layout *layout)
+static bool find_header(const struct line *lines, int count, struct shape *shape)
 {
 	int best = 0, data = 0;
 
 	for (int i = 0; i < count; i++)
 		data += lines[i].kind == DATA;
 	for (int i = 0, above = 0; i < count && above <= data / 2 + 4; i++) {
-		struct layout trial = *layout;
+		struct shape trial = *shape;
 		int rows, score;
 
 		above += lines[i].kind == DATA;
 		rows = lines[i].kind == DATA ? 0 : rows_below(lines, count, i, &trial);
 		/* One cell above several columns is a title, of a table with no names. */
-		if (!rows || (lines[i].filled == 1 && layout->width > 2))
+		if (!rows || (lines[i].filled == 1 && shape->width > 2))
 			continue;
-		if (lines[i].count == layout->width && lines[i].filled * 2 > layout->width)
-			score = layout->width > 2 || rows * 2 > data || rows > 8 ? 3 : 2;
+		if (lines[i].count == shape->width && lines[i].filled * 2 > shape->width)
+			score = shape->width > 2 || rows * 2 > data || rows > 8 ? 3 : 2;
 		else
 			score = lines[i].kind != COMMENT;
 		if (score > best) {
 			best = score;
-			*layout = trial;
+			*shape = trial;
 		}
 	}
 	return best;
 }
 
-int layout_detect(struct text *text, struct layout *layout)
+int shape_detect(struct text *text, long from, struct shape *shape)
 {
-	struct line lines[LAYOUT_LINES];
+	struct line lines[SHAPE_SEEN];
 	struct row row = { 0 };
 	int count = -1;
 
-	*layout = (struct layout){ 0 };
-	if (!detect_delimiter(text, &row, &layout->delimiter))
-		count = survey(text, &row, layout->delimiter, lines);
+	*shape = (struct shape){ 0 };
+	if (!detect_delimiter(text, from, &row, &shape->delimiter))
+		count = survey(text, from, &row, shape->delimiter, lines);
 	row_free(&row);
 	if (count <= 0)
 		return count ? -1 : report("%s: the file is empty", text->name);
 
-	layout->width = usual_width(lines, count);
-	if (!layout->width)
-		return report("%s: no row of numbers in its first %ld line%s", text->name,
-			      text->number, text->number == 1 ? "" : "s");
-	if (find_header(lines, count, layout))
+	shape->width = usual_width(lines, count);
+	if (from && !rows_below(lines, count, 0, shape))
+		shape->width *= shape->first_row > 0;
+	if (from || !shape->width || find_header(lines, count, shape))
 		return 0;
 	for (int i = count - 1; i >= 0; i--) {
 		if (lines[i].kind == DATA)
-			layout->first_row = lines[i].number;
+			shape->first_row = lines[i].number;
 	}
 	return 0;
 }

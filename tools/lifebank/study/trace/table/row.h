@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* One line of a table, split into cells. */
-#ifndef LIFEBANK_INPUT_ROW_H
-#define LIFEBANK_INPUT_ROW_H
+#ifndef LIFEBANK_TRACE_ROW_H
+#define LIFEBANK_TRACE_ROW_H
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -32,6 +32,8 @@ struct row {
 };
 
 void row_split(struct row *row, const char *line, char delimiter);
+/* Make one cell of number @first and the @more after it, in a row split at blanks. */
+void row_join(struct row *row, int first, int more);
 void row_free(struct row *row);
 
 /* How many cells are numbers, with or without a unit, or dates. */

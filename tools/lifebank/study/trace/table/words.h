@@ -1,7 +1,7 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /* Names reduced to their words, so that "Temp (C)", "TEMP_C" and "temp c" are one name. */
-#ifndef LIFEBANK_INPUT_WORDS_H
-#define LIFEBANK_INPUT_WORDS_H
+#ifndef LIFEBANK_TRACE_WORDS_H
+#define LIFEBANK_TRACE_WORDS_H
 
 #include <stdbool.h>
 
@@ -11,7 +11,7 @@
  */
 char *words_of(const char *name);
 
-/* Whether @words holds any one of the space-separated @choices. */
+/* Whether @words holds any one of the space-separated @choices, where # is any number. */
 bool words_have(const char *words, const char *choices);
 
 /* Whether each of @words is one of @choices. */

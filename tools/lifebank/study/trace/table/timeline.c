@@ -6,8 +6,12 @@
 #include "lib/number.h"
 #include "lib/output.h"
 #include "lib/util.h"
-#include "study/input/timeline.h"
-#include "study/input/words.h"
+#include "study/trace/table/timeline.h"
+#include "study/trace/table/words.h"
+
+#define DIRECTION_ROWS	64
+/* A step of more usual ones than this is checked against the next row. */
+#define LEAP_STEPS	10
 
 #define TIME_WORDS	"time timestamp datetime date epoch elapsed uptime ts t zeit stamp unix"
 #define OTHER_WORDS	"of day since start utc local relative rel run in sample log"
@@ -65,6 +69,15 @@ static bool holds_date(const struct table *table, int column, struct date *date)
 	return date_scan(cell, date);
 }
 
+static bool holds_unix_time(const struct table *table, int column)
+{
+	struct number number;
+
+	return !table->shape.header && !column && table->columns > 1 &&
+	       number_scan(table_cell(table, 0), &number) &&
+	       (is_unix_time(number.value) || is_unix_time(number.value / 1000));
+}
+
 /* Dates show what they are in any language. Numbers need a name. */
 static void find_columns(struct timeline *timeline)
 {
@@ -75,7 +88,7 @@ static void find_columns(struct timeline *timeline)
 		struct date date;
 
 		if (!holds_date(table, i, &date)) {
-			if (names_time(table->column[i].words))
+			if (names_time(table->column[i].words) || holds_unix_time(table, i))
 				named = i;
 		} else if (date.has_day && date.has_time) {
 			both = i;
@@ -99,7 +112,7 @@ static int choose_unit(struct timeline *timeline, double first)
 	struct notes *notes = &table->text->notes;
 
 	timeline->unit_s = time_unit_named(column->words);
-	if (timeline->unit_s == 1e-3 && first > 1e9 && first < 2.2e9 &&
+	if (timeline->unit_s == 1e-3 && is_unix_time(first) &&
 	    words_have(column->words, "timestamp")) {
 		note(notes, "'%.80s' holds Unix time in seconds, whatever its name says",
 		     column->name);
@@ -218,11 +231,47 @@ static int study_first_row(struct timeline *timeline)
 								   choose_unit(timeline, first);
 }
 
-int timeline_open(struct timeline *timeline, struct table *table, const char *name)
+/* The row's time as it is written, or NAN. */
+static double written_time(const struct timeline *timeline, struct date *date)
+{
+	const struct table *table = timeline->table;
+	struct number number;
+
+	if (!timeline->unit_s)
+		return scan_row(timeline, date) >= 0 ? NAN :
+		       date->day[timeline->order] * SECONDS_PER_DAY + date->second;
+	if (!number_scan(table_cell(table, timeline->column), &number))
+		return NAN;
+	return timeline->unit_s *
+	       number_value(&number, table->column[timeline->column].mark == ',' ? ',' : '.');
+}
+
+/* Newest first, if time falls at each of the first steps, and not by a midnight or a new year. */
+static int find_direction(struct timeline *timeline)
+{
+	int got = timeline_rewind(timeline) ?: 1, falls = 0;
+	double last_s = NAN;
+
+	for (int row = 0; got > 0 && falls < 3 && row < DIRECTION_ROWS; row++) {
+		struct date date = { .has_day = true };
+		double now_s;
+
+		got = table_next(timeline->table);
+		now_s = got > 0 ? written_time(timeline, &date) : NAN;
+		if (now_s > last_s || clock_wrap_s(&date, last_s - now_s))
+			return 0;
+		falls += now_s < last_s;
+		last_s = now_s;
+	}
+	timeline->sign = falls ? -1 : 1;
+	return got < 0 ? -1 : 0;
+}
+
+int timeline_open(struct timeline *timeline, struct table *table, const char *name, double unit_s)
 {
 	int got = table_rewind(table) ?: table_next(table), named;
 
-	*timeline = (struct timeline){ .table = table, .column = -1, .day_column = -1 };
+	*timeline = (struct timeline){ table, -1, -1, .unit_s = unit_s, .sign = 1 };
 	if (got <= 0)
 		return got ?: report("%s: no whole row below the header", table->text->name);
 
@@ -234,37 +283,16 @@ int timeline_open(struct timeline *timeline, struct table *table, const char *na
 		timeline->column = named;
 		timeline->day_column = -1;
 	}
-	if (timeline->column >= 0 && study_first_row(timeline))
+	if (timeline->column >= 0 &&
+	    ((!unit_s && study_first_row(timeline)) || find_direction(timeline)))
 		return -1;
 	return timeline_rewind(timeline);
 }
 
 int timeline_rewind(struct timeline *timeline)
 {
-	timeline->started = false;
-	timeline->shift_s = 0;
-	timeline->step_s = 0;
+	timeline->clock = (struct clock){ 0 };
 	return table_rewind(timeline->table);
-}
-
-/* A wall clock starts again at midnight, and goes back an hour when summer time ends. */
-static void follow_wall_clock(struct timeline *timeline, const struct date *date, double now_s)
-{
-	double back_s = timeline->last_s - now_s - timeline->shift_s;
-	struct text *text = timeline->table->text;
-
-	if (!timeline->started || back_s <= 0)
-		return;
-	if (!date->has_day && back_s > SECONDS_PER_DAY / 2) {
-		timeline->shift_s += SECONDS_PER_DAY;
-	} else if (!date->has_zone && timeline->step_s && back_s <= SECONDS_PER_HOUR &&
-		   back_s >= SECONDS_PER_HOUR - 2 * timeline->step_s &&
-		   date->second <= 3 * SECONDS_PER_HOUR + 2 * timeline->step_s) {
-		timeline->shift_s += SECONDS_PER_HOUR;
-		note(&text->notes,
-		     "line %ld: the clock goes back an hour, taken as summer time ending",
-		     text->number);
-	}
 }
 
 static int read_time(struct timeline *timeline, double *time_s)
@@ -278,7 +306,7 @@ static int read_time(struct timeline *timeline, double *time_s)
 
 		if (got <= 0)
 			return got ?: table_error(table, timeline->column, "gives the row no time");
-		*time_s *= timeline->unit_s;
+		*time_s *= timeline->unit_s * timeline->sign;
 		return 0;
 	}
 	bad = scan_row(timeline, &date);
@@ -287,42 +315,62 @@ static int read_time(struct timeline *timeline, double *time_s)
 	*time_s = date.day[timeline->order] * SECONDS_PER_DAY + date.second;
 	if (isnan(*time_s))
 		return text_error(table->text, "day and month have changed places in the dates");
-	follow_wall_clock(timeline, &date, *time_s);
-	*time_s += timeline->shift_s;
+	*time_s = clock_follow(&timeline->clock, &date, timeline->sign * *time_s, table->text);
 	return 0;
+}
+
+/* Whether the rows on either side of this one agree with each other, and not with it. */
+static bool is_stray(struct timeline *timeline, double now_s)
+{
+	struct table *table = timeline->table;
+	const struct clock *clock = &timeline->clock;
+	struct date date = { .has_day = true };
+	char *line = text_peek(table->text);
+	struct row row = table->row;
+	double next_s = NAN;
+
+	if (!line)
+		return now_s < clock->last_s && clock->step_s;
+	table->row = (struct row){ 0 };
+	if (!table_split(table, line) && table->row.count == row.count)
+		next_s = timeline->sign * written_time(timeline, &date) + clock->shift_s;
+	row_free(&table->row);
+	table->row = row;
+	free(line);
+	return date.has_day && next_s >= clock->last_s && (now_s < clock->last_s || now_s > next_s);
 }
 
 int timeline_next(struct timeline *timeline, double *time_s)
 {
+	struct clock *clock = &timeline->clock;
 	struct table *table = timeline->table;
 	double now_s = 0;
-	int got;
 
-	/* Below its closing header, HWiNFO names the device behind each column. */
-	do
-		got = table_next(table);
-	while (got > 0 && table->after_header && !*table_cell(table, timeline->column) &&
-	       !row_values(&table->row));
-	if (got <= 0)
-		return got;
-	if (read_time(timeline, &now_s))
-		return -1;
+	for (;;) {
+		int got = table_next(table);
 
-	if (!timeline->started) {
-		timeline->started = true;
-		timeline->first_s = now_s;
-		timeline->last_s = now_s;
+		if (got <= 0)
+			return got;
+		if (read_time(timeline, &now_s))
+			return -1;
+		if (!clock->started)
+			timeline->first_s = now_s;
+		if (!clock->started || timeline->any_order ||
+		    (now_s >= clock->last_s && now_s <= clock->last_s + LEAP_STEPS * clock->step_s))
+			break;
+		if (!is_stray(timeline, now_s))
+			break;
+		note(&table->text->notes, "line %ld is out of its time, and was left out",
+		     table->text->number);
 	}
-	if (now_s < timeline->last_s)
+	if (clock->started && now_s < clock->last_s && !timeline->any_order)
 		return table_error(table, timeline->column, "is earlier than the row before; %s",
 				   "sort the rows, or split the file here");
 	*time_s = now_s - timeline->first_s;
-	if (!(*time_s <= MAX_SPAN_YEARS * SECONDS_PER_YEAR))
+	if (!(fabs(*time_s) <= MAX_SPAN_YEARS * SECONDS_PER_YEAR))
 		return table_error(table, timeline->column,
 				   "is past the limit of %d years after the first row",
 				   MAX_SPAN_YEARS);
-	if (now_s > timeline->last_s)
-		timeline->step_s = now_s - timeline->last_s;
-	timeline->last_s = now_s;
+	clock_step(clock, now_s);
 	return 1;
 }

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <ctype.h>
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -7,8 +8,9 @@
 #include "lib/number.h"
 #include "lib/output.h"
 #include "lib/util.h"
-#include "study/input/table.h"
-#include "study/input/words.h"
+#include "study/trace/table/date.h"
+#include "study/trace/table/table.h"
+#include "study/trace/table/words.h"
 
 #define NAMES_SHOWN	12
 /* So many cells at the top are searched for the decimal mark. */
@@ -17,10 +19,20 @@
 
 enum { SEEN_POINT = 1, SEEN_COMMA = 2 };
 
+static void free_columns(struct table *table)
+{
+	for (int i = 0; i < table->columns; i++) {
+		free(table->column[i].name);
+		free(table->column[i].words);
+	}
+	free(table->column);
+}
+
 static void name_columns(struct table *table)
 {
-	bool named = table->layout.header;
+	bool named = table->shape.header;
 
+	free_columns(table);
 	table->columns = named ? table->row.filled : table->row.count;
 	table->column = xcalloc(table->columns + 1, sizeof(*table->column));
 	for (int i = 0; i < table->columns; i++) {
@@ -42,35 +54,54 @@ static void add_unit(struct column *column, const char *unit)
 	free(words);
 }
 
-static int split_line(struct table *table, const char *line)
+int table_split(struct table *table, const char *line)
 {
-	row_split(&table->row, line, table->layout.delimiter);
+	row_split(&table->row, line, table->shape.delimiter);
 	if (table->row.too_wide)
 		return text_error(table->text, "more columns than the limit of %d", ROW_MAX_CELLS);
+	if (table->joined && table->row.count > table->columns)
+		row_join(&table->row, table->joined_at, table->joined);
 	return 0;
 }
 
-static int read_top(struct table *table)
+/* Between blanks, one name may stand above "2024-01-31 10:00:00". */
+static void find_joined_date(struct table *table)
 {
-	const struct layout *layout = &table->layout;
+	int extra = table->row.count - table->columns;
+	struct date date;
+
+	if (table->shape.delimiter != ROW_BLANKS || extra <= 0)
+		return;
+	for (int i = 0; i < table->columns && i < NAMES_SHOWN && !table->joined; i++) {
+		row_split(&table->row, table->text->line, ROW_BLANKS);
+		row_join(&table->row, i, extra);
+		table->joined_at = i;
+		table->joined = date_scan(table->row.cell[i], &date) ? extra : 0;
+	}
+}
+
+static int read_top(struct table *table, long from)
+{
+	const struct shape *shape = &table->shape;
 	struct text *text = table->text;
 	bool titled = false;
 
 	text_rewind(text);
-	while (text->number < layout->first_row) {
+	while (text->number < shape->first_row) {
 		if (text_next(text) <= 0)
 			return report("%s: the file changed while it was read", text->name);
-		if (split_line(table, text->line + strspn(text->line, "#")))
+		if (table_split(table, text->line + strspn(text->line, "#")))
 			return -1;
 		if (text->number == table_first_line(table))
 			name_columns(table);
-		for (int i = 0; text->number == layout->units && i < table->columns; i++)
+		for (int i = 0; text->number == shape->units && i < table->columns; i++)
 			add_unit(&table->column[i], table_cell(table, i));
-		if (text->number < layout->first_row)
+		if (text->number < shape->first_row)
 			table->top[table->top_count++] = xstrdup(text->line);
-		titled |= !table->column && table->row.filled && !layout_is_comment(text->line);
+		titled |= !table->column && table->row.filled && !shape_is_comment(text->line);
 	}
-	if (titled)
+	find_joined_date(table);
+	if (titled && !from)
 		note(&text->notes, "passed over what stands above line %ld, where the table starts",
 		     table_first_line(table));
 	return 0;
@@ -101,33 +132,47 @@ static int study_cells(struct table *table)
 
 	for (long cells = 0; got > 0 && cells < MARK_CELLS; cells += table->columns + 1) {
 		got = text_next(text);
-		if (got <= 0 || layout_is_comment(text->line))
+		if (got <= 0 || shape_is_comment(text->line))
 			continue;
-		row_split(&table->row, text->line, table->layout.delimiter);
+		if (table_split(table, text->line))
+			got = -1;
 		for (int i = 0; i < table->columns; i++) {
 			struct number number;
 
 			if (!number_scan(table_cell(table, i), &number))
 				continue;
-			if (*number.rest && !cells)
+			if (*number.rest && !table->column[i].unit_seen)
 				add_unit(&table->column[i], number.rest);
+			table->column[i].unit_seen = true;
 			if (number.mark && !number.ambiguous)
 				seen[i] |= number.mark == '.' ? SEEN_POINT : SEEN_COMMA;
 			all |= seen[i];
 		}
 	}
 	for (int i = 0; i < table->columns; i++)
-		table->column[i].mark = decimal_mark(seen[i], all, table->layout.delimiter);
+		table->column[i].mark = decimal_mark(seen[i], all, table->shape.delimiter);
 	free(seen);
 	return got < 0 ? -1 : 0;
 }
 
-struct table *table_open(struct text *text)
+static int find_shape(struct table *table, long from)
+{
+	const struct text *text = table->text;
+
+	if (shape_detect(table->text, from, &table->shape))
+		return -1;
+	if (!table->shape.width)
+		return report("%s: no row of numbers in its first %ld line%s", text->name,
+			      text->number, text->number == 1 ? "" : "s");
+	return 0;
+}
+
+struct table *table_open_at(struct text *text, long from)
 {
 	struct table *table = xcalloc(1, sizeof(*table));
 
 	table->text = text;
-	if (layout_detect(text, &table->layout) || read_top(table) || study_cells(table) ||
+	if (find_shape(table, from) || read_top(table, from) || study_cells(table) ||
 	    table_rewind(table)) {
 		table_close(table);
 		return NULL;
@@ -135,18 +180,19 @@ struct table *table_open(struct text *text)
 	return table;
 }
 
+struct table *table_open(struct text *text)
+{
+	return table_open_at(text, 0);
+}
+
 void table_close(struct table *table)
 {
 	if (!table)
 		return;
-	for (int i = 0; i < table->columns; i++) {
-		free(table->column[i].name);
-		free(table->column[i].words);
-	}
+	free_columns(table);
 	for (int i = 0; i < table->top_count; i++)
 		free(table->top[i]);
 	row_free(&table->row);
-	free(table->column);
 	free(table);
 }
 
@@ -155,7 +201,7 @@ int table_rewind(struct table *table)
 	int got = 1;
 
 	text_rewind(table->text);
-	while (got > 0 && table->text->number < table->layout.first_row - 1)
+	while (got > 0 && table->text->number < table->shape.first_row - 1)
 		got = text_next(table->text);
 	return got < 0 ? -1 : 0;
 }
@@ -177,26 +223,35 @@ int table_find(const struct table *table, const char *name)
 	return found;
 }
 
-char *table_names(const struct table *table)
+void table_above(const struct table *table, struct row *row)
 {
-	char names[NAMES_SHOWN * 48], *end = names;
+	long above = table->shape.header - 1;
 
-	*end = '\0';
-	for (int i = 0; i < table->columns && i < NAMES_SHOWN; i++)
-		end += sprintf(end, "%s'%.40s'", i ? ", " : "", table->column[i].name);
-	if (table->columns > NAMES_SHOWN)
-		return xasprintf("%s and %d more", names, table->columns - NAMES_SHOWN);
-	return xstrdup(names);
+	row_split(row, above > 0 ? table->top[above - 1] : "", table->shape.delimiter);
+}
+
+void list_name(char **list, const char *name, int index, int count)
+{
+	char *old = *list;
+
+	if (index > NAMES_SHOWN)
+		return;
+	if (index == NAMES_SHOWN)
+		*list = xasprintf("%s and %d more", old, count - NAMES_SHOWN);
+	else
+		*list = xasprintf("%s%s'%.60s'", old ?: "", old ? ", " : "", name);
+	free(old);
 }
 
 int table_require(const struct table *table, const char *name)
 {
 	int column = table_find(table, name);
-	char *names;
+	char *names = NULL;
 
 	if (column >= 0)
 		return column;
-	names = table_names(table);
+	for (int i = 0; i < table->columns; i++)
+		list_name(&names, table->column[i].name, i, table->columns);
 	report("%s: no column is called '%s'; there are %s", table->text->name, name, names);
 	free(names);
 	return -1;
@@ -232,12 +287,22 @@ static bool passes_over(struct table *table)
 
 	if (isdigit((unsigned char)*text->line))
 		return false;
-	if (layout_is_comment(text->line) || (!table->row.filled && !table->row.open_quote))
+	if (shape_is_comment(text->line) || (!table->row.filled && !table->row.open_quote))
 		return true;
-	if (repeats_top(table)) {
+	if (!table->may_rehead && repeats_top(table)) {
 		table->after_header = true;
 		return true;
 	}
+	/* Below its closing header, HWiNFO names the device behind each column. */
+	if (table->after_header && !*table_cell(table, 0) && !row_values(&table->row))
+		return true;
+	if (table->may_rehead && table->row.filled > 1 && !row_values(&table->row)) {
+		table->shape.header = text->number;
+		name_columns(table);
+		return true;
+	}
+	if (table->lax && 2 * row_values(&table->row) <= table->columns)
+		return true;
 	if (!is_summary(table))
 		return false;
 	note(&text->notes, "line %ld sums up other rows, and was left out", text->number);
@@ -251,11 +316,11 @@ static int check_width(struct table *table)
 
 	if (row->open_quote)
 		return text_error(table->text, "a quote is not closed on its line");
-	if (table->layout.header && !strcmp(table_cell(table, 0), table->column[0].name) &&
+	if (table->shape.header && !strcmp(table_cell(table, 0), table->column[0].name) &&
 	    !row_values(row))
 		return text_error(table->text,
 				  "a header unlike that on line %ld; split the file here",
-				  table->layout.header);
+				  table->shape.header);
 	if (row->count >= table->columns && row->filled <= table->columns)
 		return 0;
 	if (row->count >= table->columns && table->may_widen) {
@@ -265,7 +330,7 @@ static int check_width(struct table *table)
 			     table->first_wide, "which were taken to be added at the end");
 		return 0;
 	}
-	if (row->count > table->columns && table->layout.delimiter == ',')
+	if (row->count > table->columns && table->shape.delimiter == ',')
 		hint = "; with decimal commas, put semicolons between the cells";
 	return text_error(table->text, "%d cell%s, but line %ld has %d%s", row->count,
 			  row->count == 1 ? "" : "s", table_first_line(table), table->columns, hint);
@@ -279,9 +344,9 @@ int table_next(struct table *table)
 	do {
 		int got = text_next(text);
 
-		if (got <= 0)
-			return got;
-		if (split_line(table, text->line))
+		if (got <= 0 || (table->end && strstr(text->line, table->end)))
+			return got < 0 ? -1 : 0;
+		if (table_split(table, text->line))
 			return -1;
 	} while (passes_over(table));
 
@@ -295,13 +360,25 @@ int table_next(struct table *table)
 	return check_width(table) ?: 1;
 }
 
-static bool has_unit(const struct column *column, const char *unit)
+/* What 1 @unit is in the column's own, or 0. Grafana writes 800 MHz above 2.4 GHz. */
+static double unit_scale(const struct column *column, const char *unit)
 {
+	static const char *const scales[][4] = { { "hz", "khz", "mhz", "ghz" }, { "uv", "mv", "v" } };
 	char *words = words_of(unit);
-	bool same = is_unit(words) && words_within(words, column->words);
+	double scale = is_unit(words) && words_within(words, column->words);
 
+	for (size_t kind = 0; !scale && kind < ARRAY_SIZE(scales); kind++) {
+		int given = -1, own = -1;
+
+		for (int i = 0; i < 4 && scales[kind][i]; i++) {
+			given = strcmp(words, scales[kind][i]) ? given : i;
+			own = words_have(column->words, scales[kind][i]) ? i : own;
+		}
+		if (given >= 0 && own >= 0)
+			scale = pow(1000, given - own);
+	}
 	free(words);
-	return same;
+	return scale;
 }
 
 int table_number(struct table *table, int column, double *value)
@@ -309,15 +386,18 @@ int table_number(struct table *table, int column, double *value)
 	const char *cell = table_cell(table, column);
 	char mark = table->column[column].mark;
 	struct number number;
+	double scale = 1;
 
 	if (!number_scan(cell, &number))
 		return number_is_missing(cell) ? 0 : table_error(table, column, "is not a number");
-	if (*number.rest && !has_unit(&table->column[column], number.rest))
+	if (*number.rest)
+		scale = unit_scale(&table->column[column], number.rest);
+	if (!scale)
 		return table_error(table, column, "is not a number in the column's unit");
 	if (number.ambiguous && !mark && number.mark == ',')
 		return table_error(table, column, "could be %.3f or %.0f; write one of those",
 				   number.value, number.value * 1000);
-	*value = number_value(&number, mark == '.' || mark == ',' ? mark : number.mark);
+	*value = scale * number_value(&number, mark == '.' || mark == ',' ? mark : number.mark);
 	if (number.ambiguous && mark == EITHER_MARK && !table->column[column].doubted) {
 		table->column[column].doubted = true;
 		note(&table->text->notes, "line %ld: '%s' in '%.80s' was read as %g, not as %.0f",

@@ -10,54 +10,65 @@
  *		if (table_number(table, column, &value) < 0)
  *			...
  */
-#ifndef LIFEBANK_INPUT_TABLE_H
-#define LIFEBANK_INPUT_TABLE_H
+#ifndef LIFEBANK_TRACE_TABLE_H
+#define LIFEBANK_TRACE_TABLE_H
 
 #include "lib/text.h"
-#include "study/input/layout.h"
-#include "study/input/row.h"
+#include "study/trace/table/shape.h"
+#include "study/trace/table/row.h"
 
 /**
  * struct column - one column
  * @name: as in the header, or "column 3"
  * @words: words_of() the name, and of a unit given below it or beside the values
  * @mark: private: the decimal mark of its numbers
+ * @unit_seen: private: a cell has shown its unit
  * @doubted: private: a number that it leaves open has been noted
  */
 struct column {
 	char *name;
 	char *words;
 	char mark;
-	bool doubted;
+	bool unit_seen, doubted;
 };
 
 /**
  * struct table - a table being read
  * @text: the file, for text_error() and its notes
- * @layout: layout.header is 0 for a table with no names
+ * @shape: shape.header is 0 for a table with no names
  * @column: the columns
  * @columns: how many
  * @row: the current row
  * @may_widen: set it if rows may gain columns at their end
+ * @may_rehead: set it if another header may follow; @shape.header then changes
+ * @lax: set it to pass over lines that are mostly not numbers
+ * @end: set it to what the line below the last row holds
  * @after_header: the current row follows a repeat of the header
  * @first_wide: the line of the first row that gained columns, or 0
+ * @joined: private: so many blanks lie within the date in column @joined_at
+ * @joined_at: private
  * @top: private: the lines above the data, which may come again
  * @top_count: how many
  */
 struct table {
 	struct text *text;
-	struct layout layout;
+	struct shape shape;
 	struct column *column;
 	int columns;
 	struct row row;
-	bool may_widen, after_header;
+	bool may_widen, may_rehead, lax;
+	const char *end;
+	bool after_header;
 	long first_wide;
-	char *top[LAYOUT_LINES];
+	int joined, joined_at;
+	char *top[SHAPE_SEEN];
 	int top_count;
 };
 
 /* @text stays the caller's, to close after the table. */
 struct table *table_open(struct text *text);
+/* The same for a table whose header is on line @from. */
+struct table *table_open_at(struct text *text, long from);
 void table_close(struct table *table);
 
 /* The first column with the words of @name, or -1, which is not reported. */
@@ -66,17 +77,23 @@ int table_find(const struct table *table, const char *name);
 /* The same for a name that the user gave: -1 is reported, with the names that there are. */
 int table_require(const struct table *table, const char *name);
 
-/* The names of the columns, as many as suit a message. Free it. */
-char *table_names(const struct table *table);
+/* Split the line above the header into @row, where some programs group their columns. */
+void table_above(const struct table *table, struct row *row);
+
+/* Add @name, which is number @index of @count, to a list for a message. Starts NULL; free it. */
+void list_name(char **list, const char *name, int index, int count);
 
 /* Returns 1 at the next row, 0 at the end, or -1. */
 int table_next(struct table *table);
 int table_rewind(struct table *table);
 
+/* Make @line the current row, whatever it holds. */
+int table_split(struct table *table, const char *line);
+
 /* The line of the header, or of the first row where there is none. */
 static inline long table_first_line(const struct table *table)
 {
-	return table->layout.header ?: table->layout.first_row;
+	return table->shape.header ?: table->shape.first_row;
 }
 
 static inline const char *table_cell(const struct table *table, int column)

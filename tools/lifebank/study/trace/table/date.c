@@ -2,9 +2,10 @@
 #include <ctype.h>
 #include <math.h>
 #include <string.h>
+#include <sys/param.h>
 
 #include "lib/util.h"
-#include "study/input/date.h"
+#include "study/trace/table/date.h"
 
 /* A number, and how it was spelled: 0 digits for the name of a month. */
 struct field {
@@ -89,22 +90,37 @@ static double day_number(struct field year_field, int month, int day)
 	return (year - 1970) * 365 + leap_days + before[month - 1] + (leap && month > 2) + day - 1;
 }
 
-static bool take_zone(const char **at, struct date *date)
+/* EDT and its like do not say how far they are from UTC: several zones share each. */
+static void take_zone_name(const char **at)
+{
+	size_t length = strspn(*at, "ABCDEFGHIJKLMNOPQRSTUVWXYZ");
+
+	if (length == letters_at(*at) && !isdigit((unsigned char)(*at)[length]) &&
+	    (((length == 3 || length == 4) && (*at)[length - 1] == 'T') ||
+	     (length == 3 && (!strncmp(*at, "MSK", 3) || !strncmp(*at, "WIB", 3)))))
+		*at += length;
+}
+
+/* What is no zone is left, since "+12.5" may follow a time. */
+static void take_zone(const char **at, struct date *date)
 {
 	struct field hours, minutes;
-	int sign;
+	const char *end;
 
 	skip(at, " ");
 	date->has_zone = take_word(at, "z") || take_word(at, "utc") || take_word(at, "gmt");
+	take_zone_name(at);
 	if (**at != '+' && **at != '-')
-		return true;
-	sign = *(*at)++ == '+' ? 1 : -1;
-	hours = take_digits(at, 2);
-	skip(at, ":");
-	minutes = take_digits(at, 2);
-	date->second -= sign * (hours.value * 3600 + minutes.value * 60);
+		return;
+	end = *at + 1;
+	hours = take_digits(&end, 2);
+	skip(&end, ":");
+	minutes = take_digits(&end, 2);
+	if (!hours.digits || hours.value > 14 || minutes.value >= 60 || !strchr(" \t,;|]", *end))
+		return;
+	date->second -= (**at == '+' ? 1 : -1) * (hours.value * 3600 + minutes.value * 60);
 	date->has_zone = true;
-	return hours.digits && hours.value <= 14 && minutes.value < 60;
+	*at = end;
 }
 
 static double take_fraction(const char **at)
@@ -147,8 +163,9 @@ static bool take_time(const char **at, struct date *date)
 	}
 	date->second += hour.value * 3600 + minute.value * 60 + second.value;
 	date->has_time = true;
+	take_zone(at, date);
 	return minute.digits && second.digits && hour.value <= 24 && minute.value < 60 &&
-	       second.value <= 60 && take_zone(at, date);
+	       second.value <= 60;
 }
 
 static void set_day(struct date *date, const struct field f[3], char mark)
@@ -173,9 +190,24 @@ static void set_day(struct date *date, const struct field f[3], char mark)
 	date->day[DATE_MONTH_FIRST] = month_first;
 }
 
+/* After a time: date(1) has the year here, while syslog and dstat have none. */
+static struct field take_late_year(const char **at, struct date *date)
+{
+	const char *end = *at + strspn(*at, " ");
+	struct field year = take_digits(&end, 4);
+
+	date->no_year = year.value < 1970 || year.value > 2099 || *end == '.' ||
+			isdigit((unsigned char)*end);
+	if (date->no_year)
+		return (struct field){ 2000, 4 };
+	*at = end;
+	return year;
+}
+
 static bool take_day(const char **at, struct date *date)
 {
 	struct field f[3];
+	bool plain;
 	char mark;
 
 	if (take_name(at, weekdays, ARRAY_SIZE(weekdays)))
@@ -193,25 +225,27 @@ static bool take_day(const char **at, struct date *date)
 		skip(at, "-/. ");
 		if (!take_field(at, &f[1]) || isdigit((unsigned char)**at))
 			return false;
+		plain = f[0].digits && f[1].digits && **at != mark;
 		/* Between blanks alone, three numbers are three numbers. */
-		if (f[0].digits && f[1].digits && (mark == ' ' || **at != mark))
+		if (f[0].digits && f[1].digits && mark == ' ')
 			return false;
 		skip(at, "-/., ");
 		f[2] = take_digits(at, 4);
-		if (**at == ':') {
-			/* As date(1) has it: Mar 4 10:30:00 UTC 2024. */
+		if (**at == ':' && f[2].digits <= 2 && (plain || !f[0].digits || !f[1].digits)) {
 			*at -= f[2].digits;
-			if (!take_time(at, date))
+			if (f[0].digits == 4 || !take_time(at, date))
 				return false;
-			skip(at, " ");
-			f[2] = take_digits(at, 4);
+			f[2] = take_late_year(at, date);
+		} else if (plain) {
+			return false;
 		}
 	}
 	set_day(date, f, mark);
 	return !isnan(date->day[0]) || !isnan(date->day[1]);
 }
 
-bool date_scan(const char *string, struct date *date)
+/* Returns the end of the date, time, or both that start at @string, or NULL. */
+static const char *take_date(const char *string, struct date *date)
 {
 	const char *at = string;
 
@@ -219,8 +253,60 @@ bool date_scan(const char *string, struct date *date)
 	if (!take_day(&at, date)) {
 		*date = (struct date){ 0 };
 		at = string;
-		return take_time(&at, date) && !*at;
+		return take_time(&at, date) ? at : NULL;
 	}
-	skip(&at, ".,T_-: ");
-	return !*at || (!date->has_time && take_time(&at, date) && !*at);
+	if (date->has_time)
+		return at;
+	skip(&at, ".,T_-: \t");
+	return !*at || take_time(&at, date) ? at : NULL;
+}
+
+bool date_scan(const char *string, struct date *date)
+{
+	const char *end = take_date(string, date);
+
+	return end && !*end;
+}
+
+static char *find_colon(char *line)
+{
+	char *colon = line;
+
+	while (*colon && (colon = strchr(colon + 1, ':'))) {
+		if (isdigit((unsigned char)colon[-1]) && strspn(colon + 1, "0123456789") == 2)
+			return colon;
+	}
+	return NULL;
+}
+
+bool date_cut(char *line, struct date *date)
+{
+	const int longest_date = strlen("Wednesday, 30 September 2024, 10");
+	char *colon = find_colon(line), *comma;
+
+	if (!colon)
+		return false;
+	/* In 10:00:00,70 the comma parts two cells, unlike in 10:00:00,700 INFO. */
+	comma = colon + strspn(colon, "0123456789:");
+	if (*comma == ',' && (strspn(comma + 1, "0123456789") != 3 || comma[4] != ' '))
+		*comma = ';';
+	for (char *at = colon - MIN(colon - line, longest_date); at < colon; at++) {
+		const char *end;
+
+		if (at > line && (isalnum((unsigned char)at[-1]) || at[-1] == '.'))
+			continue;
+		end = take_date(at, date);
+		if (end && end > colon) {
+			memset(at, ' ', end - at);
+			return true;
+		}
+	}
+	return false;
+}
+
+double date_days_between(const struct date *from, const struct date *to)
+{
+	double days[] = { to->day[0] - from->day[0], to->day[1] - from->day[1] };
+
+	return isnan(days[0]) || fabs(days[1]) < fabs(days[0]) ? days[1] : days[0];
 }
