@@ -10,8 +10,6 @@
 #define MINUS_SIGN	"\xe2\x88\x92"
 #define MAX_SPELLING	80
 #define MAX_GROUPS	8
-/* So many digits, and their power of ten, are exact in a double. */
-#define EXACT_DIGITS	15
 
 /* The runs of digits in a spelling, and the mark before each but the first. */
 struct groups {
@@ -26,33 +24,19 @@ static bool is_digit(char c)
 	return c >= '0' && c <= '9';
 }
 
-/* Nearly every cell is digits and perhaps a point, and logs have millions. */
 static bool scan_plain(const char *string, struct number *number)
 {
-	static const double power[EXACT_DIGITS + 1] = {
-		1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15
-	};
-	const char *at = string, *point = NULL;
-	int decimals, digits;
-	u64 whole = 0;
+	const char *point;
+	size_t length;
 
-	for (;; at++) {
-		if (is_digit(*at))
-			whole = whole * 10 + (*at - '0');
-		else if (*at == '.' && !point)
-			point = at;
-		else
-			break;
-	}
-	digits = at - string - !!point;
-	if (*at || !digits || digits > EXACT_DIGITS)
+	if (!number_plain(string, &number->value))
 		return false;
-
-	decimals = point ? at - point - 1 : 0;
-	number->value = whole / power[decimals];
+	point = strchr(string, '.');
+	length = strlen(string);
 	number->mark = point ? '.' : 0;
-	number->ambiguous = decimals == 3 && digits > 3 && digits <= 6 && *string != '0';
-	number->rest = at;
+	number->ambiguous = length > 4 && length <= 7 && point == string + length - 4 &&
+			    *string != '0';
+	number->rest = string + length;
 	return true;
 }
 

@@ -4,6 +4,7 @@
 #define LIFEBANK_NUMBER_H
 
 #include <stdbool.h>
+#include <stddef.h>
 
 /**
  * struct number - what a spelling says
@@ -21,6 +22,28 @@ struct number {
 
 /* Returns whether @string starts with a number. */
 bool number_scan(const char *string, struct number *number);
+
+/*
+ * Whether @string is digits and perhaps a point, as nearly every cell of millions is. Up to 15
+ * digits, and their power of ten, are exact in a double.
+ */
+static inline bool number_plain(const char *string, double *value)
+{
+	const char *at = string, *point = NULL;
+	unsigned long long whole = 0, scale = 1;
+	unsigned int digit;
+
+	for (; (digit = *at - '0') < 10; at++)
+		whole = whole * 10 + digit;
+	if (*at == '.') {
+		for (point = at++; (digit = *at - '0') < 10; at++, scale *= 10)
+			whole = whole * 10 + digit;
+	}
+	if (*at || (size_t)(at - string - !!point - 1) >= 15)
+		return false;
+	*value = (double)(long long)whole / (long long)scale;
+	return true;
+}
 
 /* The value in a file whose decimal mark is @mark. */
 double number_value(const struct number *number, char mark);

@@ -309,11 +309,15 @@ static int mend_encoding(struct text *text)
 
 static bool is_ascii(const char *bytes, size_t length)
 {
-	unsigned char all = 0;
+	u64 all = 0, eight;
 
-	for (size_t i = 0; i < length; i++)
-		all |= bytes[i];
-	return all < 0x80;
+	for (; length >= 8; length -= 8, bytes += 8) {
+		memcpy(&eight, bytes, 8);
+		all |= eight;
+	}
+	while (length)
+		all |= (unsigned char)bytes[--length];
+	return !(all & 0x8080808080808080);
 }
 
 /* Returns the length of the next line, once the buffer holds it or too much of it, or -1. */

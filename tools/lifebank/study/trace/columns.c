@@ -258,7 +258,8 @@ static void choose_clock(struct input *input, struct columns *state)
 	state->length_column = -1;
 	input->stamped = input->timeline.column >= 0;
 	if (input->stamped)
-		input->time_column = table->column[input->timeline.column].name;
+		input->time_column = input->layout->labelled ? input->timeline.name :
+				     table->column[input->timeline.column].name;
 	if (input->stamped || input->length_s || input->options->interval_s)
 		return;
 	for (int i = 0; i < table->columns && state->length_column < 0; i++) {
@@ -286,11 +287,11 @@ static int columns_open(struct input *input)
 	input->by_hand = input->layout->by_hand;
 	input->takes_turns = state->keys;
 	input->grows = state->keys;
+	input->timeline.any_order = input->layout->labelled;
 	for (int i = 0; i < state->keys; i++)
 		input->timeline.any_order |=
 			label_kind(input->table->column[state->key[i]].words) != LABEL_PLACE;
-	input->gathers |= input->timeline.any_order || input->timeline.sign < 0 ||
-			  input->layout->labelled;
+	input->gathers |= input->timeline.any_order || input->timeline.sign < 0;
 	input->gathers |= state->keys && (input->timeline.column < 0 || input->options->interval_s);
 	return state->keys || new_group(input, state) ? 0 : -1;
 }

@@ -90,6 +90,8 @@ static void take_label(struct series *series, const struct label *label)
 		/* node_exporter calls AMD's sensor by its address. */
 		append(&series->subject, "",
 		       fnmatch("pci*:00:1[89a-f]_3", label->value, 0) ? label->value : "cputemp");
+		if (!strcmp(key, "mode"))
+			append(&series->subject, "", "cpu");
 		append(&series->name, "", label->value);
 	} else if (kind == LABEL_OTHER) {
 		snprintf(before, sizeof(before), "%.20s=", label->key);

@@ -8,7 +8,7 @@
 
 #define CORE_WORDS	"core cpu kern"
 #define TEMP_WORDS	"temp temps temperature temperatures temperatur temperatura tmp thermal"
-#define SENSOR_WORDS	"tctl tdie tccd tj coretemp cputemp"
+#define SENSOR_WORDS	"tctl tdie tccd tj coretemp cputemp zenpower"
 #define PACKAGE_WORDS	"package pkg socket"
 #define CLUSTER_WORDS	"bigcore littlecore cluster mcpu bcpu"
 #define CHIP_WORDS	CORE_WORDS " " PACKAGE_WORDS " " SENSOR_WORDS " " CLUSTER_WORDS \
@@ -147,7 +147,7 @@ static struct sensor mode_named(const char *words)
 
 	if (!words_have(words, IDLE_WORDS " " WAIT_WORDS " " PART_WORDS) ||
 	    !words_within(words, IDLE_WORDS " " WAIT_WORDS " " PART_WORDS " " PLAIN_WORDS
-			  " cpu core busy usage mode seconds"))
+			  " cpu core busy usage load mode seconds"))
 		return (struct sensor){ 0 };
 	sensor.role = words_have(words, IDLE_WORDS) ? ROLE_IDLE :
 		      words_have(words, WAIT_WORDS) ? ROLE_WAIT : ROLE_PART;
@@ -206,7 +206,8 @@ struct sensor sensor_unnamed(const char *words, enum quantity need)
 	if (need != TRACE_BUSY)
 		return *words ? (struct sensor){ 0 } : sensor;
 	if (names_other_thing(words) || names_load_average(words) || quantity_named(words) >= 0 ||
-	    words_have(words, "io cores capacity w power id count time seconds model"))
+	    (words_have(words, "time") && !sensor.unit) ||
+	    words_have(words, "io cores capacity w power id count seconds model hz khz mhz ghz"))
 		return (struct sensor){ 0 };
 	if (words_have(words, "cpu processor")) {
 		bool plain = words_within(words, PLAIN_WORDS " cpu processor") &&

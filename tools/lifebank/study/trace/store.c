@@ -44,6 +44,8 @@ static size_t sort(struct channel *channel)
 	kept = 0;
 	for (size_t i = 0; i < channel->points; i++) {
 		if (kept && point[kept - 1].time_s == point[i].time_s) {
+			if (point[i].value == READING_STOPS)
+				continue;
 			kept--;
 			clashes += isfinite(point[kept].value) &&
 				   point[kept].value != point[i].value;

@@ -29,8 +29,10 @@ const struct layout *const layouts = (const struct layout[]){
 
 	{ "dstat", { "usr\"", "sys\"", "idl\"" }, .describe = dstat_describe, .header = 1,
 	  .lax = true, .percent = true },
+	{ "dstat", { "usr,sys,idl," }, .describe = dstat_describe, .header = 1, .lax = true,
+	  .percent = true },
 	{ "netdata", { "time", "guest_nice", "softirq" }, .percent = true },
-	{ "influx", { "_time", "result", "table" }, .header = 1, .labelled = true,
+	{ "influx", { "result,table,", "_time" }, .header = 1, .labelled = true,
 	  .time_column = "_time" },
 	{ "hardware-monitor", { "cpu/0/", "/load/" }, .describe = ohm_describe, .header = 2 },
 	{ "mangohud", { "frametime", "cpu_load", "elapsed" }, .header = 1, .percent = true,

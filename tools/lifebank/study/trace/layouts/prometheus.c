@@ -170,13 +170,13 @@ static int read_labels(struct scanner *scanner)
 /* NAN for "NaN" and "+Inf". */
 static double number_of(const char *token)
 {
-	struct number number;
 	double value;
+	char *end;
 
-	if (strnlen(token, 17) < 17)
-		return number_scan(token, &number) ? number.value : NAN;
-	value = strtod(token, NULL);
-	return isfinite(value) ? value : NAN;
+	if (number_plain(token, &value))
+		return value;
+	value = strtod(token, &end);
+	return end > token && !*end && isfinite(value) ? value : NAN;
 }
 
 static int read_values(struct scanner *scanner)

@@ -43,6 +43,7 @@ static const struct {
  * @clock: for each thing that a section can be about, since each starts the day again
  * @restarted: the machine or the log has started again, and no row has come since
  * @start_s: when the interval of the next row began, or NAN
+ * @resumed_s: the time of the first rows since it last started again
  * @rows: how many have been used
  * @damaged: and how many not
  * @damaged_line: the first of those
@@ -60,7 +61,7 @@ struct stat_log {
 	int cells;
 	struct clock clock[DEGC + 1];
 	bool restarted;
-	double start_s;
+	double start_s, resumed_s;
 	long rows, damaged, damaged_line;
 };
 
@@ -228,7 +229,7 @@ static int put_row(struct stat_log *log, double time_s)
 	const int *column = log->column;
 	double value = cell_value(log, column[log->about]), cpu = cell_value(log, column[CPU]);
 	struct input *input = log->input;
-	char name[160], core[24], *words;
+	char name[160], said[168], core[24], *words;
 
 	spec.name = name;
 	spec.has_cpu = cpu >= 0 && cpu < 1e6;
@@ -239,12 +240,11 @@ static int put_row(struct stat_log *log, double time_s)
 		snprintf(name, sizeof(name), "%.100s %.20s",
 			 column[DEVICE] < 0 ? "TEMP" : log->row.cell[column[DEVICE]],
 			 column[NUMBER] < 0 ? "" : log->row.cell[column[NUMBER]]);
-		words = words_of(name);
-		spec.sensor = chip_sensor(TRACE_TEMP, UNIT_CELSIUS, !names_other_thing(words) &&
-					  (words_have(words, "coretemp cputemp zenpower cpu soc") ||
-					   sensor_named(words).rank));
-		spec.sensor.rank += spec.sensor.rank ? sensor_named(words).rank : 0;
-		spec.sensor.doubt = sensor_named(words).doubt;
+		snprintf(said, sizeof(said), "%s temp", name);
+		words = words_of(said);
+		spec.sensor = sensor_named(words);
+		spec.sensor = (struct sensor){ spec.sensor.rank, TRACE_TEMP, UNIT_CELSIUS, ANYWHERE,
+					       ANYWHERE, ANYWHERE, .doubt = spec.sensor.doubt };
 		free(words);
 	} else if (log->about == MHZ) {
 		spec.name = spec.field;
@@ -260,7 +260,7 @@ static int put_row(struct stat_log *log, double time_s)
 
 	/* What lies between the last row and the start of this one's interval was not recorded. */
 	input->time_s = log->start_s;
-	if (log->restarted && log->rows && input->looks_back && log->start_s < time_s &&
+	if (input->looks_back && time_s == log->resumed_s && log->start_s < time_s &&
 	    input_put(input, &spec, READING_STOPS))
 		return -1;
 	input->time_s = time_s;
@@ -294,6 +294,8 @@ static int take_row(struct stat_log *log)
 		input->length_s = time_s - log->start_s;
 	if (!log->rows && log->about == IDLE && log->column[CPU] < 0 && *log->name[IDLE] == 'i')
 		note(&input->text->notes, "the first row is the mean since the machine started");
+	if (log->restarted && log->rows && log->about == IDLE)
+		log->resumed_s = time_s;
 	if (put_row(log, time_s))
 		return -1;
 	log->restarted &= log->about != IDLE;
@@ -330,7 +332,7 @@ static int take_line(struct stat_log *log, char *line)
 
 int stat_read(struct input *input)
 {
-	struct stat_log log = { .input = input, .about = FIELDS, .start_s = NAN };
+	struct stat_log log = { .input = input, .about = FIELDS, .start_s = NAN, .resumed_s = NAN };
 	struct text *text = input->text;
 	int got;
 

@@ -60,6 +60,9 @@ static bool take_header(struct ts_line *line, const char *text)
 	char delimiter = strchr(text, '\t') ? '\t' : strchr(text, ';') ? ';' :
 			 strchr(text, ',') ? ',' : ROW_BLANKS;
 
+	/* Every telling name has one of these, and a row of figures has none. */
+	if (!strpbrk(text, "%TtZz"))
+		return false;
 	row_split(&line->row, text, delimiter);
 	if (delimiter == '\t' && !is_header(&line->row)) {
 		delimiter = ROW_BLANKS;

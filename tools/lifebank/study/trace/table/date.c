@@ -59,14 +59,17 @@ static int take_name(const char **at, const char *const *names, int count)
 	return 0;
 }
 
+static bool take_text(const char **at, const char *text)
+{
+	if (strncasecmp(*at, text, strlen(text)))
+		return false;
+	*at += strlen(text);
+	return true;
+}
+
 static bool take_word(const char **at, const char *word)
 {
-	size_t length = strlen(word);
-
-	if (letters_at(*at) != length || strncasecmp(*at, word, length))
-		return false;
-	*at += length;
-	return true;
+	return letters_at(*at) == strlen(word) && take_text(at, word);
 }
 
 static bool take_field(const char **at, struct field *field)
@@ -153,10 +156,9 @@ static bool take_time(const char **at, struct date *date)
 		date->second = take_fraction(at);
 	}
 	skip(at, " ");
-	if (!strncmp(*at, "\xe2\x80\xaf", 3))
-		*at += 3;
-	afternoon = take_word(at, "pm");
-	if (afternoon || take_word(at, "am")) {
+	take_text(at, "\xe2\x80\xaf");
+	afternoon = take_word(at, "pm") || take_text(at, "p.m.") || take_text(at, "p. m.");
+	if (afternoon || take_word(at, "am") || take_text(at, "a.m.") || take_text(at, "a. m.")) {
 		if (hour.value > 12)
 			return false;
 		hour.value = hour.value % 12 + 12 * afternoon;

@@ -381,7 +381,7 @@ static double unit_scale(const struct column *column, const char *unit)
 	return scale;
 }
 
-int table_number(struct table *table, int column, double *value)
+int table_spelled_number(struct table *table, int column, double *value)
 {
 	const char *cell = table_cell(table, column);
 	char mark = table->column[column].mark;

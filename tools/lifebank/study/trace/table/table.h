@@ -13,6 +13,7 @@
 #ifndef LIFEBANK_TRACE_TABLE_H
 #define LIFEBANK_TRACE_TABLE_H
 
+#include "lib/number.h"
 #include "lib/text.h"
 #include "study/trace/table/shape.h"
 #include "study/trace/table/row.h"
@@ -101,8 +102,17 @@ static inline const char *table_cell(const struct table *table, int column)
 	return column < table->row.count ? table->row.cell[column] : "";
 }
 
+int table_spelled_number(struct table *table, int column, double *value);
+
 /* Returns 1 with a finite number in @value, 0 for a cell that says "no value", or -1. */
-int table_number(struct table *table, int column, double *value);
+static inline int table_number(struct table *table, int column, double *value)
+{
+	char mark = table->column[column].mark;
+
+	if ((mark == '.' || !mark) && number_plain(table_cell(table, column), value))
+		return 1;
+	return table_spelled_number(table, column, value);
+}
 
 /* Report "FILE:LINE: 'CELL' in column 'NAME' ..." and return -1. */
 int table_error(const struct table *table, int column, const char *format, ...)

@@ -91,7 +91,10 @@ static void find_columns(struct timeline *timeline)
 			if (names_time(table->column[i].words) || holds_unix_time(table, i))
 				named = i;
 		} else if (date.has_day && date.has_time) {
-			both = i;
+			/* InfluxDB has the range of its query before the time. */
+			if (both < 0 || !words_have(table->column[i].words, "start stop") ||
+			    *table->column[i].name != '_')
+				both = i;
 		} else if (date.has_day) {
 			day = i;
 		} else {
@@ -271,7 +274,9 @@ int timeline_open(struct timeline *timeline, struct table *table, const char *na
 {
 	int got = table_rewind(table) ?: table_next(table), named;
 
-	*timeline = (struct timeline){ table, -1, -1, .unit_s = unit_s, .sign = 1 };
+	*timeline = (struct timeline){
+		table, name, table->shape.header, -1, -1, .unit_s = unit_s, .sign = 1
+	};
 	if (got <= 0)
 		return got ?: report("%s: no whole row below the header", table->text->name);
 
@@ -301,6 +306,12 @@ static int read_time(struct timeline *timeline, double *time_s)
 	struct date date;
 	int bad;
 
+	if (timeline->header != table->shape.header && timeline->name) {
+		timeline->header = table->shape.header;
+		timeline->column = table_require(table, timeline->name);
+		if (timeline->column < 0)
+			return -1;
+	}
 	if (timeline->unit_s) {
 		int got = table_number(table, timeline->column, time_s);
 

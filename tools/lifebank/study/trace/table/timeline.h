@@ -12,6 +12,8 @@
 /**
  * struct timeline - the clock of a table
  * @table: the table
+ * @name: of the column of times, if one was given
+ * @header: the line of the header that @column goes by
  * @column: holds the time; -1 if none does
  * @day_column: holds the date, if that stands apart; else -1
  * @unit_s: what 1 is in a column of numbers; 0 for dates and times of day
@@ -23,6 +25,8 @@
  */
 struct timeline {
 	struct table *table;
+	const char *name;
+	long header;
 	int column, day_column;
 	double unit_s;
 	bool any_order;
