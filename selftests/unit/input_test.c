@@ -7,34 +7,12 @@
 #include <time.h>
 #include <unistd.h>
 
+#include "hear.h"
 #include "lib/ini.h"
 #include "lib/number.h"
 #include "lib/util.h"
 #include "study/trace/load.h"
 #include "study/trace/table/timeline.h"
-#include "test.h"
-
-static FILE *messages;
-static int real_stderr;
-
-static void hear(void)
-{
-	messages = tmpfile();
-	real_stderr = dup(STDERR_FILENO);
-	dup2(fileno(messages), STDERR_FILENO);
-}
-
-static void assert_heard(const char *part)
-{
-	char heard[1024] = "";
-
-	dup2(real_stderr, STDERR_FILENO);
-	close(real_stderr);
-	assert_true(pread(fileno(messages), heard, sizeof(heard) - 1, 0) >= 0);
-	fclose(messages);
-	if (!strstr(heard, part))
-		fail_msg("no '%s' in: %s", part, heard);
-}
 
 static int load_bytes(struct load *load, const char *bytes, size_t size)
 {
