@@ -28,6 +28,7 @@ struct lb_trial {
 /**
  * struct lb_heating - how hard the temperature answers to work
  * @response_mc: the rise within one sample, from idle to busy at the top step
+ * @doubt_mc: by how much that rise has lately been steeper
  * @evidence: the weight of what @response_mc rests on
  * @delay: how many samples more than one that rise takes to show
  * @activity: of the last sample: a part
@@ -41,6 +42,7 @@ struct lb_trial {
  */
 struct lb_heating {
 	s32 response_mc;
+	s32 doubt_mc;
 	s32 evidence;
 	s32 delay;
 	s32 activity;
@@ -58,10 +60,10 @@ void lb_heating_learn(struct lb_heating *heating, const struct lb_view *view, s3
 /* The temperature to fear after one more sample, busy at the part @speed of the top step. */
 s32 lb_heating_next_mc(const struct lb_heating *heating, s32 speed);
 
-/* How much further than that it may rise, for work that has already begun. */
-s32 lb_heating_coast_mc(const struct lb_heating *heating);
-
 /* How far it can be trusted to fall within that sample. */
 s32 lb_heating_relief_mc(const struct lb_heating *heating, s32 speed);
+
+/* The two together, erring on the hot side, and with the rise that is still under way. */
+s32 lb_heating_worst_mc(const struct lb_heating *heating, s32 speed);
 
 #endif

@@ -25,7 +25,7 @@ struct board_core {
 	struct lb_control control;
 	struct lb_member member;
 	struct lb_group sensor, clock;
-	double demand, die_k, temp_c, busy;
+	double demand, offset_k, die_k, temp_c, busy;
 	/* The rig's own sum, the dearest sample since that was last positive, and work done. */
 	double balance_s, dearest_s, served;
 	unsigned int step;
@@ -177,7 +177,8 @@ static inline void board_sense(struct board *board)
 {
 	for_each_core(core, board) {
 		struct board_core *first = core - (core - board->cores) % board->per_sensor;
-		double temp_c = board->ambient_c + board->sink_rise_k + core->die_k;
+		double temp_c = board->ambient_c + board->sink_rise_k + core->die_k +
+				core->offset_k;
 
 		first->temp_c = first == core ? temp_c : fmax(first->temp_c, temp_c);
 		board->peak_c = fmax(board->peak_c, temp_c);

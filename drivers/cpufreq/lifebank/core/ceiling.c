@@ -6,9 +6,9 @@
 #include <lifebank/ceiling.h>
 
 /* The bar leaves the thermostat this much for its ripple. */
-#define RIPPLE_MC	750
+#define RIPPLE_MC	600
 
-/* A rating allows no excess at all, so this is kept for what cannot be foreseen. */
+/* A rating allows no excess at all, so this is kept in hand, and half of any rise again. */
 #define RATED_MARGIN_MC	500
 
 /* A step is let in again with this much to spare. */
@@ -28,11 +28,11 @@ static s32 limit_mc(const struct lb_view *view, u32 step)
 /* How far under its bar one busy sample at @step would leave the core. */
 static s32 room_mc(const struct lb_heating *heating, const struct lb_view *view, u32 step)
 {
-	s32 speed = lb_step_speed(view, step);
-	s32 next_mc = lb_heating_next_mc(heating, speed) + lb_heating_coast_mc(heating) -
-		      lb_heating_relief_mc(heating, speed);
+	s32 next_mc = lb_heating_worst_mc(heating, lb_step_speed(view, step)) + view->threat_mc;
 
-	return limit_mc(view, step) + RIPPLE_MC - next_mc - view->threat_mc;
+	if (view->config->settings.rating)
+		next_mc += lb_max(next_mc - view->point->temp_mc, 0) / 2;
+	return limit_mc(view, step) + RIPPLE_MC - next_mc;
 }
 
 u32 lb_ceiling_step(struct lb_ceiling *ceiling, const struct lb_heating *heating,

@@ -16,6 +16,8 @@
 #define AMPLE_EVIDENCE		(2 * LB_UNIT)
 #define MOST_EVIDENCE		(4 * LB_UNIT)
 
+#define DOUBT_SAMPLES		256
+
 /* Samples to wait for a reading to move. A daemon may feed one every few seconds. */
 #define LONGEST_WAIT		64
 
@@ -81,16 +83,34 @@ static s32 least_response_mc(const struct lb_heating *heating, s32 rise_mc)
 	return lb_clamp(lb_min(rise_mc, heating->rise_mc), 0, LB_QUICK_RESPONSE_MC);
 }
 
-/* A late reading would pair a rise with the wrong change of work. */
+/* What a change of work explains is taken out, unless that would be most of the rise. */
 static void learn_fading(struct lb_heating *heating, s32 change, s32 rise_mc)
 {
-	s32 kept;
+	s32 last_mc = lb_abs(heating->rise_mc), answer_mc, kept;
 
-	if (lb_abs(heating->rise_mc) < TELLING_RISE_MC ||
-	    lb_abs(heating->delay ? heating->change : change) >= TELLING_CHANGE / 8)
+	if (last_mc < TELLING_RISE_MC)
 		return;
-	kept = lb_level_of(heating->rise_mc < 0 ? -rise_mc : rise_mc, lb_abs(heating->rise_mc));
+	answer_mc = lb_times(heating->response_mc, heating->delay ? heating->change : change);
+	if (lb_abs(answer_mc) > 2 * last_mc)
+		return;
+	rise_mc -= answer_mc;
+	kept = lb_level_of(heating->rise_mc < 0 ? -rise_mc : rise_mc, last_mc);
 	heating->fading += (LB_UNIT - (s32)lb_clamp(kept, 0, LB_UNIT) - heating->fading) / 4;
+}
+
+/* The fit is a mean, and runs low while a cap goes up and down. Noise may at most double it. */
+static void learn_doubt(struct lb_heating *heating, s32 change, s32 rise_mc)
+{
+	s32 steeper_mc;
+
+	/* With time alone, or a step that it bars could never disprove it. */
+	heating->doubt_mc -= heating->doubt_mc / DOUBT_SAMPLES;
+	if (change < TELLING_CHANGE)
+		return;
+	rise_mc -= lb_times(heating->rise_mc, LB_UNIT - heating->fading);
+	steeper_mc = lb_min(lb_level_of(rise_mc, change) - heating->response_mc,
+			    heating->response_mc);
+	heating->doubt_mc = lb_max(heating->doubt_mc, steeper_mc);
 }
 
 void lb_heating_learn(struct lb_heating *heating, const struct lb_view *view, s32 activity)
@@ -115,6 +135,7 @@ void lb_heating_learn(struct lb_heating *heating, const struct lb_view *view, s3
 	/* A reading that moves at every sample is fresh, however long a trial waited for it. */
 	if (rise_mc && heating->rise_mc && heating->delay > 1)
 		heating->delay--;
+	learn_doubt(heating, activity - heating->activity, rise_mc);
 	learn_fading(heating, activity - heating->activity, rise_mc);
 	heating->change = activity - heating->activity;
 	heating->activity = activity;
@@ -135,16 +156,20 @@ s32 lb_heating_next_mc(const struct lb_heating *heating, s32 speed)
 	return heating->temp_mc + lb_max(lb_times(response_mc, lb_times(speed, speed) - shown), 0);
 }
 
-s32 lb_heating_coast_mc(const struct lb_heating *heating)
-{
-	return lb_times(lb_max(heating->rise_mc, 0), LB_UNIT - heating->fading) *
-	       (heating->delay ? 2 : 1);
-}
-
 s32 lb_heating_relief_mc(const struct lb_heating *heating, s32 speed)
 {
 	if (heating->evidence <= FIRST_EVIDENCE || heating->delay)
 		return 0;
 	return lb_max(lb_times(heating->response_mc / 2,
 			       heating->activity - lb_times(speed, speed)), 0);
+}
+
+s32 lb_heating_worst_mc(const struct lb_heating *heating, s32 speed)
+{
+	s32 coast_mc = lb_times(lb_max(heating->rise_mc, 0), LB_UNIT - heating->fading);
+	s32 change = lb_times(speed, speed) - heating->activity;
+
+	return lb_heating_next_mc(heating, speed) - lb_heating_relief_mc(heating, speed) +
+	       (change < TELLING_CHANGE ? 0 : lb_times(heating->doubt_mc, change)) +
+	       (heating->delay ? 2 * coast_mc : coast_mc);
 }
