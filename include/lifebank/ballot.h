@@ -51,8 +51,8 @@ u32 lb_ballot_cast(struct lb_ballot *ballot, struct lb_guard *guard,
 		   s64 funds_ns, s32 limit_mc);
 
 /*
- * Boost that runs now and then costs the same whenever it runs, so there is no
- * gain in saving for it. Returns a new plan's @allowance, raised for that.
+ * Boost that wears by its voltage costs much the same whenever it runs, so there
+ * is no gain in saving for it. Returns a new plan's @allowance, raised for that.
  */
 s32 lb_ballot_hasten(struct lb_ballot *ballot, const struct lb_guard *guard, s32 allowance);
 

@@ -207,7 +207,7 @@ TEST(the_switch_is_left_as_found_unless_every_cap_is_in_force)
 	endow_all(board, 1e8);
 	board_sample(board);
 	assert_int_equal(board->boost.wanted, LB_WANT_ON);
-	board->cores[1].unenforced = true;
+	board->cores[0].unenforced = true;
 	board_sample(board);
 	assert_int_equal(board->boost.wanted, LB_WANT_KEEP);
 
@@ -279,6 +279,168 @@ TEST(turbo_that_is_due_does_not_carry_a_capped_core_along)
 	assert_true(board->boost_on);
 }
 
+/* The governor's headroom asks for the top, and base does the work. */
+TEST(headroom_gets_boost_only_from_a_bank_that_holds_plenty)
+{
+	for_each_shape(shape) {
+		for (int plenty = 0; plenty < 2; plenty++) {
+			struct board *board = epyc(LB_S_DRM, shape, 70, 1);
+
+			board->headroom = 0.25;
+			endow_all(board, plenty ? 1e8 : 1e4);
+			board->cores[0].demand = 0.83;
+			board_run(board, 20);
+			assert_close(board_run(board, 5), 0.83, 1e-9);
+			assert_int_equal(board->cores[0].step, plenty ? 3 : 2);
+			board->cores[0].demand = 0.95;
+			board_run(board, 0.3);
+			assert_close(board_run(board, 5), 0.95, 1e-9);
+		}
+	}
+}
+
+TEST(an_idle_core_does_not_keep_boost_from_a_busy_one_on_its_clock)
+{
+	struct board *board = epyc(LB_S_DRM, OVERDRIVE, 70, 2);
+
+	board->per_clock = 2;
+	board_start(board);
+	endow_all(board, 1e4);
+	board->cores[0].demand = 0;
+	board_run(board, 1);
+	board_run(board, 5);
+	assert_between(board->cores[1].served, 1, 1);
+}
+
+/* Two steps of overdrive that wear at about 15 and 600, over a base that wears at 0.4. */
+static struct board *steep(enum lb_policy policy, double funds_s)
+{
+	static const u32 khz[] = { 1000000, 1500000, 2000000, 2500000, 3000000 };
+	struct board *board = epyc(policy, OVERDRIVE, 70, 1);
+
+	memcpy(board->khz, khz, sizeof(khz));
+	board->steps = ARRAY_SIZE(khz);
+	board->die_k = 10;
+	board->settings.hot_phase_s = 100000;
+	board_start(board);
+	endow_all(board, funds_s);
+	return board;
+}
+
+TEST(steep_overdrive_spends_its_allowance_on_the_cheaper_step)
+{
+	struct board *board = steep(LB_P_DRM, 200000);
+	double before_s;
+
+	board_run(board, 20);
+	before_s = board->cores[0].balance_s;
+	for (int i = 0; i < 6000; i++) {
+		board_sample(board);
+		assert_in_range(board->cores[0].step, 2, 3);
+	}
+	assert_close(before_s - board->cores[0].balance_s, 2 * 600, 0.05);
+}
+
+TEST(a_far_dearer_step_needs_an_allowance_and_a_day_of_funds)
+{
+	static const struct {
+		double funds_s;
+		int hot_phase_s;
+		unsigned int step;
+	} banks[] = { { 1e6, 100, 3 }, { 1e8, 30000000, 3 }, { 1e8, 100, 4 } };
+
+	for (size_t i = 0; i < ARRAY_SIZE(banks); i++) {
+		struct board *board = steep(LB_P_DRM, banks[i].funds_s);
+		unsigned int highest = 0;
+
+		board->settings.hot_phase_s = banks[i].hot_phase_s;
+		board_start(board);
+		board->cores[0].demand = 0.66;
+		board_run(board, 20);
+		board->cores[0].demand = 1;
+		for (int sample = 0; sample < 200; sample++) {
+			board_sample(board);
+			highest = lb_max(highest, board->cores[0].step);
+		}
+		assert_int_equal(highest, banks[i].step);
+	}
+}
+
+/* Evenly, the funds would last for days. They buy as much now, and the work may not last. */
+TEST(auto_does_not_save_for_overdrive_that_runs_now_and_then)
+{
+	struct board *board = steep(LB_AUTO, 0);
+	double before_s;
+
+	board->settings.interval_ms = 10000;
+	board_start(board);
+	board_run(board, 4 * 86400);
+	endow_all(board, 20000);
+	before_s = board->cores[0].balance_s;
+	board_run(board, 8 * 3600);
+	assert_between(board->cores[0].balance_s / before_s, 0, 0.5);
+}
+
+/* Base settles at 79 C, and turbo would pass the limit. */
+TEST(dtm_does_not_trade_base_for_turbo_that_it_cannot_keep)
+{
+	struct board *board = epyc(LB_DTM, HIDDEN_TURBO, 82, 1);
+
+	endow_all(board, 1e8);
+	board_run(board, 30);
+	assert_close(board_run(board, 60), (double)BASE_KHZ / TURBO_KHZ, 1e-6);
+}
+
+TEST(dear_overdrive_is_not_kept_ready_for_work_that_base_can_do)
+{
+	struct board *board = steep(LB_P_DRM, 20000);
+
+	board->headroom = 0.25;
+	board->cores[0].demand = 0.1;
+	board_run(board, 20);
+	board->cores[0].demand = 0.6;
+	board_sample(board);
+	assert_int_equal(board->cores[0].step, 2);
+}
+
+TEST(what_base_needs_is_no_surplus)
+{
+	struct lb_guard guard = { .boost.level = 1000 * LB_UNIT };
+	struct lb_ballot ballot = { .base_level = 2 * LB_UNIT };
+
+	assert_int_equal(lb_ballot_hasten(&ballot, &guard, 3 * LB_UNIT), 10 * LB_UNIT);
+	assert_int_equal(lb_ballot_hasten(&ballot, &guard, LB_UNIT), LB_UNIT);
+}
+
+/* The last core can pay for base, and the others could not go faster than it anyway. */
+TEST(rich_cores_do_not_outvote_a_poor_one_on_their_clock)
+{
+	struct board *board = epyc(LB_AUTO, HIDDEN_TURBO, 75, 8);
+
+	board->per_sensor = 1;
+	board->per_clock = 8;
+	board_start(board);
+	for (int i = 0; i < 7; i++)
+		board_endow(&board->cores[i], 1e8);
+	board_run(board, 30);
+	assert_between(board_run(board, 60), 0.85, 0.87);
+}
+
+/* Base would settle at 79 C, and one sample of turbo would add 5 K. */
+TEST(a_ceiling_at_base_is_not_lifted_to_turbo)
+{
+	struct board *board = epyc(LB_AUTO, HIDDEN_TURBO, 75, 1);
+
+	board->lateness = NEVER;
+	board->boost_on = true;
+	board->die_tau_s = 0.01;
+	board->settings.max_temp_mc = 80000;
+	board_start(board);
+	endow_all(board, 1e8);
+	board_run(board, 60);
+	assert_between(board->peak_c, 76, 81);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -296,6 +458,16 @@ int main(void)
 		cmocka_unit_test(dtm_boosts_only_what_the_balance_pays_for),
 		cmocka_unit_test(one_switch_goes_by_the_speed_of_all_its_cores),
 		cmocka_unit_test(turbo_that_is_due_does_not_carry_a_capped_core_along),
+		cmocka_unit_test(headroom_gets_boost_only_from_a_bank_that_holds_plenty),
+		cmocka_unit_test(an_idle_core_does_not_keep_boost_from_a_busy_one_on_its_clock),
+		cmocka_unit_test(steep_overdrive_spends_its_allowance_on_the_cheaper_step),
+		cmocka_unit_test(a_far_dearer_step_needs_an_allowance_and_a_day_of_funds),
+		cmocka_unit_test(auto_does_not_save_for_overdrive_that_runs_now_and_then),
+		cmocka_unit_test(dtm_does_not_trade_base_for_turbo_that_it_cannot_keep),
+		cmocka_unit_test(dear_overdrive_is_not_kept_ready_for_work_that_base_can_do),
+		cmocka_unit_test(what_base_needs_is_no_surplus),
+		cmocka_unit_test(rich_cores_do_not_outvote_a_poor_one_on_their_clock),
+		cmocka_unit_test(a_ceiling_at_base_is_not_lifted_to_turbo),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

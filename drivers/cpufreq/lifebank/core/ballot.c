@@ -18,9 +18,16 @@
 #define FULL_PPM	(LB_PPM / 1000 * 990)
 #define SPARE_PPM	(LB_PPM / 1000 * 985)
 
-/* The surplus is spent this many times as fast, while boost runs at most one part in so many. */
+/*
+ * A surplus is spent this many times as fast on boost that wears far above
+ * MILD_LEVEL. Milder boost costs mostly by its heat, and is better spread out.
+ */
 #define HASTE			8
-#define LIGHT_DUTY		4
+#define MILD_LEVEL		(4 * LB_UNIT)
+
+/* A step that wears this many times as fast as the one under it needs funds for this long. */
+#define STEEP_FACTOR		4
+#define STEEP_NS		((s64)LB_NS_PER_DAY)
 
 /* At a plan every two minutes, the wear at base is remembered for most of a week. */
 #define BASE_MEMORY_SHIFT	12
@@ -68,32 +75,54 @@ static void count_lead(struct lb_ballot *ballot, const struct lb_view *view, u32
 		ballot->base_level = lb_max(ballot->base_level, view->level);
 }
 
-/* The step that the work on the core's clock fills. A clock under base wastes no boost. */
-static u32 needed_step(const struct lb_view *view)
+/*
+ * The step that the work on the core's clock fills. Under base, boost is kept ready
+ * for a burst, unless it is so dear that one sample of it would be missed.
+ */
+static u32 needed_step(const struct lb_view *view, s32 boost_level)
 {
 	u32 khz = view->point->freq_khz, busy_ppm = view->scene->clock_busy_ppm;
 	u32 base = base_step(view), base_khz = view->steps->khz[base];
 
-	if (busy_ppm >= FULL_PPM || khz < base_khz - (base_khz >> 5))
+	if (busy_ppm >= FULL_PPM)
 		return lb_top_step(view);
+	if (khz < base_khz - (base_khz >> 5))
+		return view->allowance && view->allowance < boost_level - MILD_LEVEL &&
+		       !view->scene->hidden_turbo ? base : lb_top_step(view);
 	khz = lb_mul_div(khz, busy_ppm, SPARE_PPM);
 	if (khz < base_khz || !ran_boosted(view))
 		return base;
 	return lb_min(lb_step_under(view->steps, khz, base) + 1, lb_top_step(view));
 }
 
-/* Wear is convex, so a step is worth having only if the allowance covers the one under it. */
-static u32 worthy_step(const struct lb_guard *guard, const struct lb_view *view, u32 step)
+/*
+ * Wear is convex, so the step above @step is worth having only if the allowance
+ * covers this one. Where it is far dearer, a hopeful forecast is not enough.
+ */
+static bool next_is_worthy(const struct lb_guard *guard, const struct lb_view *view, u32 step,
+			   s64 funds_ns)
+{
+	s32 level = lb_guard_level(guard, view, step, view->point->temp_mc), next;
+
+	if (level > view->allowance)
+		return false;
+	next = lb_guard_level(guard, view, step + 1, view->point->temp_mc);
+	return next - MILD_LEVEL <= STEEP_FACTOR * level || lasts(funds_ns, next, STEEP_NS);
+}
+
+/* The highest of those, from the first step of boost up to @step. */
+static u32 worthy_step(const struct lb_guard *guard, const struct lb_view *view, u32 step,
+		       s64 funds_ns)
 {
 	u32 low = base_step(view) + 1;
 
 	while (low < step) {
 		u32 middle = (low + step) / 2;
 
-		if (lb_guard_level(guard, view, middle, view->point->temp_mc) > view->allowance)
-			step = middle;
-		else
+		if (next_is_worthy(guard, view, middle, funds_ns))
 			low = middle + 1;
+		else
+			step = middle;
 	}
 	return step;
 }
@@ -106,16 +135,16 @@ u32 lb_ballot_cast(struct lb_ballot *ballot, struct lb_guard *guard,
 	s32 level = lb_guard_boost_level(guard, heating, view);
 	s64 dwell_ns = lb_dwell_ns(view->config);
 	u32 base = base_step(view), most = lb_top_step(view);
-	bool wished = step > base;
+	bool wished = step > base, plenty = lasts(funds_ns, guard->top.level, PLENTY_NS);
 
 	count_lead(ballot, view, step);
 	if (ballot->making_up)
 		most = base;
-	else if (!lasts(funds_ns, guard->top.level, PLENTY_NS))
-		most = needed_step(view);
+	else if (!plenty)
+		most = needed_step(view, level);
 	step = lb_min(step, most);
-	if (view->allowance && view->allowance < guard->top.level)
-		step = worthy_step(guard, view, step);
+	if (view->allowance && !plenty)
+		step = worthy_step(guard, view, step, funds_ns);
 
 	/* The reserve grows as the core warms. */
 	funds_ns -= guard->reserve_ns;
@@ -140,6 +169,6 @@ s32 lb_ballot_hasten(struct lb_ballot *ballot, const struct lb_guard *guard, s32
 	s64 surplus = lb_max(allowance - ballot->base_level, 0);
 
 	ballot->base_level -= ballot->base_level >> BASE_MEMORY_SHIFT;
-	return lb_max(lb_min(allowance + (HASTE - 1) * surplus, guard->boost.level / LIGHT_DUTY),
+	return lb_max(lb_min(allowance + (HASTE - 1) * surplus, guard->boost.level - MILD_LEVEL),
 		      allowance);
 }
