@@ -119,6 +119,15 @@ TEST(promise_2_a_debt_is_repaid_over_the_remaining_life)
 	assert_true(balance_s() > -0.03 * 730 * SECONDS_PER_DAY);
 }
 
+TEST(blind_years_shorten_the_time_left_to_repay_in)
+{
+	new_core(LB_MODEL_EM, 90);
+	day_at(101, false);
+	charge(2000.0 * SECONDS_PER_DAY, 200, 1, 0, 1);
+	assert_true(account.blind);
+	assert_close(income(), 1 - 100.0 / (3652 - 2001), 1e-6);
+}
+
 TEST(a_hopeless_debt_leaves_a_quarter_of_income)
 {
 	new_core(LB_MODEL_EM, 90);
@@ -203,6 +212,7 @@ int main(void)
 		cmocka_unit_test(sums_stop_at_the_top_and_the_balance_says_so),
 		cmocka_unit_test(promise_5_blind_time_neither_earns_nor_spends),
 		cmocka_unit_test(promise_2_a_debt_is_repaid_over_the_remaining_life),
+		cmocka_unit_test(blind_years_shorten_the_time_left_to_repay_in),
 		cmocka_unit_test(a_hopeless_debt_leaves_a_quarter_of_income),
 		cmocka_unit_test(a_long_overdraft_becomes_debt_and_savings_cancel_it),
 		cmocka_unit_test(a_change_to_the_strict_budget_turns_shortfalls_into_debt),

@@ -9,7 +9,7 @@
 #include <math.h>
 
 #include "lib/util.h"
-#include "study/input/load.h"
+#include "study/trace/load.h"
 
 #define MADE_UP_ROW_S		300
 #define MADE_UP_ROWS_A_DAY	(86400 / MADE_UP_ROW_S)

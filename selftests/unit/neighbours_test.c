@@ -117,22 +117,65 @@ TEST(far_cooler_cores_are_not_blamed)
 	assert_int_equal(board->cores[1].member.cap_khz, RIG_LOW_KHZ);
 }
 
+/* How many steps the second core's cap moves by, in all, in 2000 samples. */
+static int second_cap_travel(struct board *board)
+{
+	int travel = 0;
+
+	for (int i = 0; i < 2000; i++) {
+		int step = board->cores[1].control.step;
+
+		board_sample(board);
+		travel += lb_abs((int)board->cores[1].control.step - step);
+	}
+	return travel;
+}
+
+static struct board *mostly_sink(enum lb_policy policy, double sink_tau_s)
+{
+	struct board *board = board_new(policy, LB_MODEL_RAMP, 12);
+
+	board->die_k = 10;
+	board->sink_k = 50;
+	board->sink_tau_s = sink_tau_s;
+	start_uneven(board, 1);
+	return board;
+}
+
+TEST(a_package_is_restrained_and_not_switched_off_and_on)
+{
+	struct board *board = mostly_sink(LB_AUTO, 20);
+
+	board_run(board, 100);
+	assert_in_range(second_cap_travel(board), 1, 800);
+}
+
+/* The sink answers within a sample, so the first core must hold funds for the others' burst. */
+TEST(a_core_that_has_seen_its_neighbours_burst_is_ready_for_the_next)
+{
+	struct board *board = mostly_sink(LB_S_DRM, 0.05);
+	struct board_core *poor = board->cores;
+
+	for (int i = 0; i < 410; i++) {
+		for (int other = 1; other < board->count; other++)
+			board->cores[other].demand = i % 100 > 90;
+		board_run(board, 0.1);
+	}
+	/* It is cool, and its lowest step wears far under income. */
+	assert_between(poor->temp_c, 45, 65);
+	assert_between(poor->control.guard.reserve_ns / 1e9, 0.1, 10);
+	assert_between(poor->balance_s, poor->control.guard.reserve_ns / 1e9, INFINITY);
+}
+
 TEST(an_idle_core_makes_room_for_a_busy_one_calmly)
 {
 	struct board *board = board_new(LB_AUTO, LB_MODEL_RAMP, 2);
-	int moves = 0;
 
 	board->per_sensor = 2;
 	start_uneven(board, 1);
 	board->cores[0].demand = 0.2;
 	board_run(board, 400);
-	for (int i = 0; i < 2000; i++) {
-		u32 cap_khz = board->cores[1].member.cap_khz;
-
-		board_sample(board);
-		moves += board->cores[1].member.cap_khz != cap_khz;
-	}
-	assert_in_range(moves, 1, 100);
+	assert_in_range(second_cap_travel(board), 1, 200);
 	board_run(board, 100);
 	assert_between(board->cores[1].served, 0.91, 0.96);
 }
@@ -197,7 +240,7 @@ TEST(a_shared_clock_winds_nobody_up)
 
 TEST(one_member_stands_for_its_copies)
 {
-	double speeds[2];
+	double speeds[2], activities[2];
 
 	for (int folded = 0; folded < 2; folded++) {
 		struct board *board = board_new(LB_AUTO, LB_MODEL_EM, folded ? 2 : 12);
@@ -209,8 +252,10 @@ TEST(one_member_stands_for_its_copies)
 		board->cores[1].member.copies = folded ? 11 : 0;
 		settled_speed(board);
 		speeds[folded] = board->cores[1].served;
+		activities[folded] = board->cores[0].control.neighbours.warming.activity;
 	}
 	assert_close(speeds[1], speeds[0], 1e-9);
+	assert_close(activities[1], activities[0], 1e-9);
 }
 
 int main(void)
@@ -220,6 +265,8 @@ int main(void)
 		cmocka_unit_test(an_uneven_chip_comes_close_to_the_best_steady_steps),
 		cmocka_unit_test(a_core_that_heats_nobody_loses_nothing),
 		cmocka_unit_test(far_cooler_cores_are_not_blamed),
+		cmocka_unit_test(a_package_is_restrained_and_not_switched_off_and_on),
+		cmocka_unit_test(a_core_that_has_seen_its_neighbours_burst_is_ready_for_the_next),
 		cmocka_unit_test(an_idle_core_makes_room_for_a_busy_one_calmly),
 		cmocka_unit_test(a_core_that_goes_offline_holds_nobody_back),
 		cmocka_unit_test(a_blind_core_yields_too_and_an_unenforced_one_only_to_its_clock),
