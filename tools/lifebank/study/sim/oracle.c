@@ -7,7 +7,9 @@
  * what each stretch of it costs each core. In the real run it reads the
  * staircase off those notes at the start of each stretch, from the balance that
  * the core really has, so their errors do not add up. A cap between two steps
- * is had by taking turns.
+ * is had by taking turns. Where cores have loads of their own, the same cap
+ * costs less while the others rest, so what rises is not the cap but the wear
+ * that is paid for a unit of work.
  *
  * It also knows the present demand and the chip's physics. So in rehearsal and
  * in earnest it passes the step that is always safe only for work that needs
@@ -20,6 +22,7 @@
 #include "lib/util.h"
 #include "study/sim/fixed.h"
 #include "study/sim/oracle.h"
+#include "study/sim/plan.h"
 
 #define MAX_REHEARSALS	16
 #define MAX_STRETCHES	8192
@@ -31,46 +34,34 @@
 #define RIPPLE_K	0.95
 
 /**
- * struct rehearsal - one core's trace under one cap
- * @step: the cap
- * @cost_s: for each stretch, wear less income
- * @need_s: the balance that it takes to keep this cap from each stretch to the end
- */
-struct rehearsal {
-	unsigned int step;
-	double *cost_s, *need_s;
-};
-
-/**
- * struct plan - one core's
- * @rehearsals: by rising cap, from the one that is always safe to the top step
+ * struct course - one unit's
+ * @plan: from the rehearsals
+ * @safe_step: the highest that is safe whatever the load
  * @cap: the present one, as a step's number and a fraction
  * @owed: the fractions that have not yet been turned into steps
  */
-struct plan {
-	struct rehearsal rehearsals[MAX_REHEARSALS];
+struct course {
+	struct core_plan plan;
+	unsigned int safe_step;
 	double cap, owed;
 };
 
 /**
  * struct oracle - the plans, and the place in them
- * @count: how many rehearsals there were
  * @stretches: how many the trace has
  * @stretch_s: the length of each
  * @next: the first that has no caps yet
  * @ceiling_c: the user's, or INFINITY
  * @limited: there is a ceiling or a rating
- * @notes: the memory of all rehearsals
- * @plans: one for each unit
+ * @courses: one for each unit
  */
 struct oracle {
-	unsigned int count, stretches;
+	unsigned int stretches;
 	double stretch_s;
 	unsigned int next;
 	double ceiling_c;
 	bool limited;
-	double *notes;
-	struct plan plans[CHIP_MAX_CORES];
+	struct course courses[CHIP_MAX_CORES];
 };
 
 static double next_temp_c(const struct sim_machine *machine, const struct sim_unit *unit,
@@ -129,7 +120,7 @@ static unsigned int useful_step(const struct oracle *oracle, const struct sim_ma
 {
 	const struct sim_core *core = &unit->core;
 	const struct sim_unit *first = unit - unit->index % core->chip->cores_per_clock;
-	unsigned int safe = oracle->plans[unit - machine->units].rehearsals->step;
+	unsigned int safe = oracle->courses[unit - machine->units].safe_step;
 	double demand = 0;
 
 	for (unsigned int i = 0; i < first->clock_units; i++)
@@ -141,118 +132,139 @@ static unsigned int useful_step(const struct oracle *oracle, const struct sim_ma
 	return step;
 }
 
-static void rehearse(struct oracle *oracle, unsigned int number, const struct sim_job *job,
-		     const struct lb_config *config)
+/*
+ * How many units in a row keep to one cap. On one clock they must. Under one
+ * sensor all are charged for the heat of the fastest, so they might as well.
+ */
+static unsigned int team_size(const struct sim_machine *machine, const struct sim_unit *unit)
+{
+	const struct chip *chip = unit->core.chip;
+
+	if (machine->job->placement == SIM_SPREAD)
+		return 1;
+	return chip->sensor == SENSOR_A_CHIP ? chip->cores : chip->cores_per_clock;
+}
+
+/* Each of a team answers for the work of all. */
+static void pool_work(const struct sim_machine *machine, double *work)
+{
+	for (unsigned int first = 0, size; first < machine->count; first += size) {
+		size = team_size(machine, &machine->units[first]);
+		for (unsigned int i = 1; i < size; i++)
+			work[first] += work[first + i];
+		for (unsigned int i = 1; i < size; i++)
+			work[first + i] = work[first];
+	}
+}
+
+/* Run the trace under caps that lie @way of @last from the safe step to the top one. */
+static void rehearse(struct oracle *oracle, unsigned int way, unsigned int last,
+		     const struct sim_job *job, const struct lb_config *config)
 {
 	struct sim_machine *machine = sim_machine_new(job, config, false);
 	u64 steps = sim_step_count(job->load, job->interval_s), done = 0;
 	u64 steps_a_stretch = llrint(oracle->stretch_s / job->interval_s);
+	struct sim_unit *units = machine->units;
+	unsigned int count = machine->count;
+	double work[CHIP_MAX_CORES] = { 0 };
 
 	for (unsigned int i = 0; i < oracle->stretches; i++) {
+		struct stretch *notes[CHIP_MAX_CORES];
+
+		for (unsigned int u = 0; u < count; u++) {
+			unsigned int safe = oracle->courses[u].safe_step;
+			unsigned int span = units[u].core.chip->nr_steps - 1 - safe;
+
+			notes[u] = &plan_way(&oracle->courses[u].plan, way)[i];
+			notes[u]->step = safe + (way ? span * way / last : 0);
+			notes[u]->cost_s = sim_unit_balance_ns(&units[u]) / 1e9;
+			work[u] = 0;
+		}
 		for (; done < steps && done < (i + 1) * steps_a_stretch; done++) {
 			sim_machine_feed(machine, done);
-			for (unsigned int u = 0; u < machine->count; u++)
-				machine->units[u].core.limit_step =
-					useful_step(oracle, machine, &machine->units[u],
-						    oracle->plans[u].rehearsals[number].step);
+			for (unsigned int u = 0; u < count; u++)
+				units[u].core.limit_step = useful_step(oracle, machine, &units[u],
+								       notes[u]->step);
 			sim_machine_step(machine);
+			for (unsigned int u = 0; u < count; u++)
+				work[u] += units[u].core.served;
 		}
-		for (unsigned int u = 0; u < machine->count; u++)
-			oracle->plans[u].rehearsals[number].cost_s[i] =
-				-sim_unit_balance_ns(&machine->units[u]) / 1e9;
-	}
-	for (unsigned int u = 0; u < machine->count; u++) {
-		struct rehearsal *notes = &oracle->plans[u].rehearsals[number];
-
-		for (unsigned int i = oracle->stretches; i--;) {
-			notes->cost_s[i] -= i ? notes->cost_s[i - 1] : 0;
-			notes->need_s[i] = fmax(0, notes->cost_s[i] + notes->need_s[i + 1]);
+		pool_work(machine, work);
+		for (unsigned int u = 0; u < count; u++) {
+			notes[u]->cost_s -= sim_unit_balance_ns(&units[u]) / 1e9;
+			notes[u]->work = (float)work[u];
 		}
+		if (job->progress)
+			job->progress(job->context, 0);
 	}
 	free(machine);
-	if (job->progress)
-		job->progress(job->context, 0);
 }
 
-/* Choose the caps to rehearse, and make room for the notes. */
-static void lay_out(struct oracle *oracle, const struct sim_machine *machine, const double *safe)
+/* Returns how many rehearsals there are to be. */
+static unsigned int start_courses(struct oracle *oracle, const struct sim_machine *machine)
 {
 	const struct package *package = machine->job->package;
-	size_t room = 2 * oracle->stretches + 1;
-	double *notes;
+	double safe[CHIP_MAX_CLUSTERS];
+	unsigned int ways = 1;
 
+	sim_fixed_caps(machine->job, machine->config, true, safe);
 	for (unsigned int i = 0; i < package->count; i++)
-		oracle->count = lb_max(oracle->count, package->clusters[i].nr_steps - (int)safe[i]);
-	oracle->count = lb_min(oracle->count, MAX_REHEARSALS);
-	notes = xcalloc(room * machine->count * oracle->count, sizeof(*notes));
-	oracle->notes = notes;
+		ways = lb_clamp(package->clusters[i].nr_steps - (int)safe[i], ways, MAX_REHEARSALS);
 	for (unsigned int u = 0; u < machine->count; u++) {
-		const struct sim_unit *unit = &machine->units[u];
-		unsigned int low = (unsigned int)safe[sim_unit_cluster(machine, unit)];
-		unsigned int span = unit->core.chip->nr_steps - 1 - low;
+		struct course *course = &oracle->courses[u];
 
-		for (unsigned int i = 0; i < oracle->count; i++, notes += room)
-			oracle->plans[u].rehearsals[i] = (struct rehearsal){
-				low + (i ? span * i / (oracle->count - 1) : 0),
-				notes, notes + oracle->stretches,
-			};
+		course->safe_step = (int)safe[sim_unit_cluster(machine, &machine->units[u])];
+		plan_init(&course->plan, ways, oracle->stretches);
 	}
+	return ways;
 }
 
-struct oracle *oracle_new(const struct sim_job *job, const struct lb_config *config)
+struct oracle *oracle_new(const struct sim_machine *machine)
 {
+	const struct lb_settings *settings = &machine->config->settings;
 	struct oracle *oracle = xcalloc(1, sizeof(*oracle));
-	struct sim_machine *machine = sim_machine_new(job, config, false);
 	/* Planning takes the square of this for each unit. */
 	u64 most_stretches = MAX_STRETCHES / sqrt(machine->count), steps, steps_a_stretch;
-	struct sim_job quick = *job;
-	double safe[CHIP_MAX_CLUSTERS];
+	struct sim_job quick = *machine->job;
+	unsigned int ways;
 
-	oracle->ceiling_c = config->settings.max_temp_mc ? config->settings.max_temp_mc / 1e3 :
-							   INFINITY;
-	oracle->limited = config->settings.max_temp_mc || config->settings.rating;
-	quick.interval_s = fmax(job->interval_s, job->load->step_s / STEPS_A_ROW);
-	steps = sim_step_count(job->load, quick.interval_s);
+	oracle->ceiling_c = settings->max_temp_mc ? settings->max_temp_mc / 1e3 : INFINITY;
+	oracle->limited = settings->max_temp_mc || settings->rating;
+	quick.interval_s = fmax(quick.interval_s, quick.load->step_s / STEPS_A_ROW);
+	steps = sim_step_count(quick.load, quick.interval_s);
 	steps_a_stretch = (steps + most_stretches - 1) / most_stretches;
 	oracle->stretches = (steps + steps_a_stretch - 1) / steps_a_stretch;
 	oracle->stretch_s = steps_a_stretch * quick.interval_s;
-	sim_fixed_caps(job, config, true, safe);
-	lay_out(oracle, machine, safe);
-	free(machine);
-	for (unsigned int i = 0; i < oracle->count; i++)
-		rehearse(oracle, i, &quick, config);
+	ways = start_courses(oracle, machine);
+	for (unsigned int way = 0; way < ways; way++)
+		rehearse(oracle, way, ways - 1, &quick, machine->config);
+	for (unsigned int u = 0; u < machine->count; u++) {
+		if (quick.placement != SIM_SPREAD && machine->count > 1)
+			plan_by_price(&oracle->courses[u].plan);
+		plan_finish(&oracle->courses[u].plan);
+	}
 	return oracle;
 }
 
 void oracle_free(struct oracle *oracle)
 {
-	if (oracle)
-		free(oracle->notes);
+	for (int u = 0; oracle && u < CHIP_MAX_CORES; u++)
+		free(oracle->courses[u].plan.notes);
 	free(oracle);
 }
 
-static double highest_cap(const struct oracle *oracle, const struct plan *plan, double balance_s)
+static void choose_caps(struct oracle *oracle, const struct sim_machine *machine)
 {
-	const struct rehearsal *top = &plan->rehearsals[oracle->count - 1];
-	const struct rehearsal *low = plan->rehearsals, *high;
-	unsigned int from = oracle->next;
-	double share = 1, extra_s = 0;
+	for (unsigned int first = 0, size; first < machine->count; first += size) {
+		double cap = INFINITY;
 
-	balance_s = fmax(balance_s, 0);
-	while (low < top && low[1].need_s[from] <= balance_s)
-		low++;
-	if (low == top)
-		return top->step;
-
-	/* The share of the time at the next cap up that the balance bears at every point. */
-	high = low + 1;
-	for (unsigned int i = from; i < oracle->stretches; i++) {
-		balance_s -= low->cost_s[i];
-		extra_s += high->cost_s[i] - low->cost_s[i];
-		if (extra_s > 0 && balance_s < share * extra_s)
-			share = fmax(0, balance_s / extra_s);
+		size = team_size(machine, &machine->units[first]);
+		for (unsigned int u = first; u < first + size; u++)
+			cap = fmin(cap, plan_cap(&oracle->courses[u].plan, oracle->next,
+						 sim_unit_balance_ns(&machine->units[u]) / 1e9));
+		for (unsigned int u = first; u < first + size; u++)
+			oracle->courses[u].cap = cap;
 	}
-	return low->step + share * (high->step - low->step);
 }
 
 void oracle_step(struct oracle *oracle, struct sim_machine *machine, double time_s)
@@ -262,21 +274,15 @@ void oracle_step(struct oracle *oracle, struct sim_machine *machine, double time
 
 	for (; oracle->next < oracle->stretches && time_s >= oracle->next * oracle->stretch_s;
 	     oracle->next++)
-		for_each_unit(unit, machine) {
-			struct plan *plan = &oracle->plans[unit - machine->units];
-
-			plan->cap = highest_cap(oracle, plan, sim_unit_balance_ns(unit) / 1e9);
-		}
+		choose_caps(oracle, machine);
 	for_each_unit(unit, machine)
 		overdrawn |= sim_unit_balance_ns(unit) < 0;
 	for_each_unit(unit, machine) {
-		struct plan *plan = &oracle->plans[unit - machine->units];
-		unsigned int step = sim_take_turn(plan->cap, &plan->owed);
+		struct course *course = &oracle->courses[unit - machine->units];
+		unsigned int step = sim_take_turn(course->cap, &course->owed);
 
 		/* A core that cannot pay must not be heated by the others' spending. */
-		if (overdrawn)
-			step = plan->rehearsals->step;
-		step = useful_step(oracle, machine, unit, step);
+		step = useful_step(oracle, machine, unit, overdrawn ? course->safe_step : step);
 		while (step && overdraws(machine, unit, step))
 			step--;
 		unit->core.limit_step = step;

@@ -7,7 +7,8 @@
 
 struct oracle;
 
-struct oracle *oracle_new(const struct sim_job *job, const struct lb_config *config);
+/* Plan for @machine, which is yet to start. */
+struct oracle *oracle_new(const struct sim_machine *machine);
 void oracle_free(struct oracle *oracle);
 
 /* Set each core's limit_step for the interval that starts at @time_s, once it has its demand. */

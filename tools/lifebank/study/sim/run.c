@@ -131,7 +131,7 @@ static void choose_limits(struct run *run, const struct sim_job *job, enum sim_p
 	else if (run->turns)
 		sim_fixed_caps(job, &run->config, policy == SIM_FIXED_STEP, run->caps);
 	else if (policy == SIM_ORACLE)
-		run->oracle = oracle_new(job, &run->config);
+		run->oracle = oracle_new(run->machine);
 }
 
 static struct run *start(const struct sim_job *job, enum lb_policy policy)
