@@ -80,6 +80,38 @@ test_a_shared_clock_follows_its_busiest_core()
 	equal "$(column 7 monitor)" 1500.0
 }
 
+test_a_load_for_each_core_or_thread_is_played_on_it()
+{
+	write_chip
+	printf '%s\n' "time_s$(printf ',cpu%d_load_percent' {0..3})" {0,10}',0,100,0,100' > load.csv
+	run --chip chip.ini --policy monitor
+	equal "$(top placement) $(of 'monitor.cores | map(.peak_temp_c | round) | join(" ")')" \
+		'given "54 74 54 74"'
+	run --chip chip.ini --policy monitor --placement spread
+	equal "$(of 'monitor.cores | length')" 1
+	refused 1 "cores (8) or their threads, and this has 4" sim --load load.csv --chip rk3588j \
+		--placement given
+	run --chip rk3588j --policy monitor
+	grep -q 'their mean is spread' err
+	# The little cores are CPUs 0 to 3, and two threads at 50% keep a core 75% busy.
+	printf '%s\n' "time_s$(printf ',cpu%d_load_percent' {0..15})" \
+		{0,10}',50,0,0,0,0,0,0,0,50,0,0,0,0,0,0,0' > load.csv
+	run --chip rk3588j --policy monitor --csv out.csv
+	near "$(column 3 monitor)" "75 * 0.52 * 1704 / 4 / (2016 + 0.52 * 1704)" 0.001
+}
+
+test_a_trace_is_read_as_the_options_say_and_its_gaps_are_left_out()
+{
+	printf '%s\n' host,when,load_percent {a,b},{0,10,20,1000,1010},50 > load.csv
+	refused 1 --host sim --load load.csv --time-column when
+	run --host b --time-column when --policy monitor
+	holds "$(top elapsed_s) <= 50 && $(top gap_s) >= 970"
+	[[ $(top 'notes | join(" ")') == *"load from 'load_percent'"* ]]
+	grep -q load_percent err
+	run --host b --time-column when --policy monitor --max-gap 1000
+	near "$(top elapsed_s)" 1020 0
+}
+
 test_hidden_turbo_takes_the_place_of_base()
 {
 	wave 10 60 60 > load.csv
@@ -145,6 +177,20 @@ test_fixed_is_no_worse_than_a_safe_no_boost()
 	wave 600 100 100 > load.csv
 	run --chip rk3588j --policy no_boost,fixed
 	holds "$(of no_boost.mean_rate) < 1 && $(of fixed.unserved) < $(of no_boost.unserved)"
+}
+
+test_no_policy_beats_the_oracle_on_packed_cores()
+{
+	local chip
+
+	wave 900 20 20 95 95 60 20 20 95 100 40 > load.csv
+	for chip in 'epyc-9354 --qual-temp 75' 'epyc-9354 --qual-temp 82' rk3588j; do
+		# shellcheck disable=SC2086
+		lifebank_fast sim --load load.csv --interval 5000 --placement packed --json \
+			--policy fixed,s_drm,p_drm,auto,oracle --chip $chip > out.json
+		holds "$(of oracle.unserved) <= $(jq '[.policies[].unserved] | min' out.json)"
+		holds "$(of oracle.unserved) > 0 && $(of oracle.min_balance_s) > -5"
+	done
 }
 
 # bad_chip LINE MESSAGE [TEXT TO APPEND]

@@ -34,6 +34,18 @@ static double packed_load(const struct package *package, const struct chip *clus
 	return fmin(fmax(load * package_cores(package) - index, 0), 1);
 }
 
+/* Linux numbers each core's second thread after all the first. They idle independently. */
+static double given_load(const struct sim_job *job, unsigned int cpu, size_t row)
+{
+	const float *loads = job->load->core_demand + row * job->load->cores;
+	unsigned int cores = package_cores(job->package);
+
+	if ((unsigned int)job->load->cores == cores)
+		return loads[cpu];
+	return fmax(fmax(loads[cpu], loads[cpu + cores]),
+		    1 - fmax(1 - loads[cpu], 0) * fmax(1 - loads[cpu + cores], 0));
+}
+
 static double row_demand(const struct sim_job *job, const struct chip *cluster, unsigned int index,
 			 size_t row)
 {
@@ -41,6 +53,8 @@ static double row_demand(const struct sim_job *job, const struct chip *cluster, 
 
 	if (job->placement == SIM_PACKED)
 		load = packed_load(job->package, cluster, index, load);
+	else if (job->placement == SIM_GIVEN)
+		load = given_load(job, cluster->first_cpu + index, row);
 	return fmin(load * sim_full_load(job, cluster), 1);
 }
 

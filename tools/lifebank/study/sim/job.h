@@ -5,8 +5,8 @@
 
 #include <lifebank/mission.h>
 
-#include "study/input/load.h"
 #include "study/sim/chip.h"
+#include "study/trace/load.h"
 
 /* Half the load: every core half busy, half of them fully busy, or as the trace has it. */
 enum sim_placement { SIM_SPREAD, SIM_PACKED, SIM_GIVEN, SIM_PLACEMENTS };
@@ -19,7 +19,7 @@ struct sim_machine;
  * struct sim_job - what to simulate
  * @package: on which chip
  * @load: its notes and names are not used; demand beyond the top step is dropped
- * @placement: of that load on the cores
+ * @placement: of that load on the cores; SIM_GIVEN needs a load for each core or thread
  * @load_at_khz: the first cluster's frequency at which it was measured, or 0 for the top
  * @settings: free of conflicts; their policy is ignored
  * @quals: of each cluster; all zeros for the chip's own

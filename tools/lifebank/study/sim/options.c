@@ -15,6 +15,9 @@ const char sim_usage[] =
 	"  --load FILE          CSV with time_s and load_percent, or a monitor's export\n"
 	"  --column NAME        the column that holds the load\n"
 	"  --step SECONDS       take rows to be this far apart\n"
+	"  --time-column NAME   the column that holds the time\n"
+	"  --host NAME          the host to read, in a file with several\n"
+	"  --max-gap SECONDS    a longer step between rows is a gap, and is left out\n"
 	"  --full-at PERCENTILE scale the load so that this percentile is full speed\n"
 	"  --chip NAME|FILE     a built-in chip (default reference) or an INI file\n"
 	"  --load-at MHZ        the frequency at which the load was measured (default: top)\n"
@@ -40,6 +43,9 @@ static const struct option options[] = WITH_WEAR_OPTIONS(
 	{ "load", required_argument, NULL, 'l' },
 	{ "column", required_argument, NULL, 'k' },
 	{ "step", required_argument, NULL, 's' },
+	{ "time-column", required_argument, NULL, 't' },
+	{ "host", required_argument, NULL, 'n' },
+	{ "max-gap", required_argument, NULL, 'g' },
 	{ "full-at", required_argument, NULL, 'F' },
 	{ "load-at", required_argument, NULL, 'A' },
 	{ "placement", required_argument, NULL, 'w' },
@@ -91,6 +97,9 @@ static int take_number(struct sim_request *request, int option)
 	switch (option) {
 	case 's':
 		return option_number("--step", optarg, 1e-6, 1e7, &request->load_options.step_s);
+	case 'g':
+		return option_number("--max-gap", optarg, 1e-6, 1e10,
+				     &request->load_options.max_gap_s);
 	case 'F':
 		return option_number("--full-at", optarg, 1, 100, &request->full_at);
 	case 'A':
@@ -123,6 +132,12 @@ static int take_option(struct sim_request *request, int option)
 		return 0;
 	case 'k':
 		request->load_options.column = optarg;
+		return 0;
+	case 't':
+		request->load_options.time_column = optarg;
+		return 0;
+	case 'n':
+		request->load_options.host = optarg;
 		return 0;
 	case 'c':
 		request->chip = optarg;

@@ -53,6 +53,7 @@ struct course {
  * @next: the first that has no caps yet
  * @ceiling_c: the user's, or INFINITY
  * @limited: there is a ceiling or a rating
+ * @in_step: all cores of a cluster keep to one cap
  * @courses: one for each unit
  */
 struct oracle {
@@ -60,7 +61,7 @@ struct oracle {
 	double stretch_s;
 	unsigned int next;
 	double ceiling_c;
-	bool limited;
+	bool limited, in_step;
 	struct course courses[CHIP_MAX_CORES];
 };
 
@@ -132,24 +133,22 @@ static unsigned int useful_step(const struct oracle *oracle, const struct sim_ma
 	return step;
 }
 
-/*
- * How many units in a row keep to one cap. On one clock they must. Under one
- * sensor all are charged for the heat of the fastest, so they might as well.
- */
-static unsigned int team_size(const struct sim_machine *machine, const struct sim_unit *unit)
+/* How many units in a row keep to one cap. Those on one clock must. */
+static unsigned int team_size(const struct oracle *oracle, const struct sim_machine *machine,
+			      const struct sim_unit *unit)
 {
 	const struct chip *chip = unit->core.chip;
 
 	if (machine->job->placement == SIM_SPREAD)
 		return 1;
-	return chip->sensor == SENSOR_A_CHIP ? chip->cores : chip->cores_per_clock;
+	return oracle->in_step ? chip->cores : chip->cores_per_clock;
 }
 
 /* Each of a team answers for the work of all. */
-static void pool_work(const struct sim_machine *machine, double *work)
+static void pool_work(const struct oracle *oracle, const struct sim_machine *machine, double *work)
 {
 	for (unsigned int first = 0, size; first < machine->count; first += size) {
-		size = team_size(machine, &machine->units[first]);
+		size = team_size(oracle, machine, &machine->units[first]);
 		for (unsigned int i = 1; i < size; i++)
 			work[first] += work[first + i];
 		for (unsigned int i = 1; i < size; i++)
@@ -189,7 +188,7 @@ static void rehearse(struct oracle *oracle, unsigned int way, unsigned int last,
 			for (unsigned int u = 0; u < count; u++)
 				work[u] += units[u].core.served;
 		}
-		pool_work(machine, work);
+		pool_work(oracle, machine, work);
 		for (unsigned int u = 0; u < count; u++) {
 			notes[u]->cost_s -= sim_unit_balance_ns(&units[u]) / 1e9;
 			notes[u]->work = (float)work[u];
@@ -219,27 +218,27 @@ static unsigned int start_courses(struct oracle *oracle, const struct sim_machin
 	return ways;
 }
 
-struct oracle *oracle_new(const struct sim_machine *machine)
+static struct oracle *prepare(const struct sim_machine *machine, const struct sim_job *quick,
+			      bool in_step)
 {
 	const struct lb_settings *settings = &machine->config->settings;
 	struct oracle *oracle = xcalloc(1, sizeof(*oracle));
 	/* Planning takes the square of this for each unit. */
 	u64 most_stretches = MAX_STRETCHES / sqrt(machine->count), steps, steps_a_stretch;
-	struct sim_job quick = *machine->job;
 	unsigned int ways;
 
 	oracle->ceiling_c = settings->max_temp_mc ? settings->max_temp_mc / 1e3 : INFINITY;
 	oracle->limited = settings->max_temp_mc || settings->rating;
-	quick.interval_s = fmax(quick.interval_s, quick.load->step_s / STEPS_A_ROW);
-	steps = sim_step_count(quick.load, quick.interval_s);
+	oracle->in_step = in_step;
+	steps = sim_step_count(quick->load, quick->interval_s);
 	steps_a_stretch = (steps + most_stretches - 1) / most_stretches;
 	oracle->stretches = (steps + steps_a_stretch - 1) / steps_a_stretch;
-	oracle->stretch_s = steps_a_stretch * quick.interval_s;
+	oracle->stretch_s = steps_a_stretch * quick->interval_s;
 	ways = start_courses(oracle, machine);
 	for (unsigned int way = 0; way < ways; way++)
-		rehearse(oracle, way, ways - 1, &quick, machine->config);
+		rehearse(oracle, way, ways - 1, quick, machine->config);
 	for (unsigned int u = 0; u < machine->count; u++) {
-		if (quick.placement != SIM_SPREAD && machine->count > 1)
+		if (quick->placement != SIM_SPREAD && machine->count > 1)
 			plan_by_price(&oracle->courses[u].plan);
 		plan_finish(&oracle->courses[u].plan);
 	}
@@ -258,7 +257,7 @@ static void choose_caps(struct oracle *oracle, const struct sim_machine *machine
 	for (unsigned int first = 0, size; first < machine->count; first += size) {
 		double cap = INFINITY;
 
-		size = team_size(machine, &machine->units[first]);
+		size = team_size(oracle, machine, &machine->units[first]);
 		for (unsigned int u = first; u < first + size; u++)
 			cap = fmin(cap, plan_cap(&oracle->courses[u].plan, oracle->next,
 						 sim_unit_balance_ns(&machine->units[u]) / 1e9));
@@ -287,4 +286,45 @@ void oracle_step(struct oracle *oracle, struct sim_machine *machine, double time
 			step--;
 		unit->core.limit_step = step;
 	}
+}
+
+/* The work that a quick run under @oracle does. It is then as new. */
+static double audition(struct oracle *oracle, const struct sim_job *quick,
+		       const struct lb_config *config)
+{
+	struct sim_machine *machine = sim_machine_new(quick, config, false);
+	u64 steps = sim_step_count(quick->load, quick->interval_s);
+	struct sim_unit *unit;
+	double work = 0;
+
+	for (u64 i = 0; i < steps; i++) {
+		sim_machine_feed(machine, i);
+		oracle_step(oracle, machine, (double)i * quick->interval_s);
+		sim_machine_step(machine);
+		for_each_unit(unit, machine)
+			work += unit->capacity * unit->core.served;
+	}
+	for (unsigned int u = 0; u < machine->count; u++)
+		oracle->courses[u].owed = 0;
+	oracle->next = 0;
+	free(machine);
+	return work;
+}
+
+/* Under one sensor all are charged for the heat of the fastest, so it may pay to keep in step. */
+struct oracle *oracle_new(const struct sim_machine *machine)
+{
+	struct sim_job quick = *machine->job;
+	struct oracle *apart, *in_step;
+	bool pays;
+
+	quick.interval_s = fmax(quick.interval_s, quick.load->step_s / STEPS_A_ROW);
+	apart = prepare(machine, &quick, false);
+	if (quick.placement == SIM_SPREAD || quick.package->clusters->sensor != SENSOR_A_CHIP)
+		return apart;
+	in_step = prepare(machine, &quick, true);
+	pays = audition(in_step, &quick, machine->config) >
+	       audition(apart, &quick, machine->config);
+	oracle_free(pays ? apart : in_step);
+	return pays ? in_step : apart;
 }

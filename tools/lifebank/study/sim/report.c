@@ -138,6 +138,8 @@ void sim_print_json(const struct comparison *sim)
 			 "policies", policies,
 			 "judged", sim_policy_names[sim->featured],
 			 "work_won", won);
+	json_put_number(json, "gap_s", job->load->gap_s);
+	json_object_set_new(json, "notes", notes_json(&job->load->notes));
 	verdict_json(&sim->verdict, json);
 	json_put_number(json, "same_speed_margin_k", sim->same_speed_margin_k);
 	json_object_set_new(json, "config", json_text(config));

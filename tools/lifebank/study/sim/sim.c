@@ -58,6 +58,8 @@ static int scale_load(struct load *load, const struct sim_job *job,
 		load->demand[i] /= full;
 		above += load->demand[i] > top;
 	}
+	for (size_t i = 0; i < load->count * load->cores; i++)
+		load->core_demand[i] /= (float)full;
 	if (request->full_at)
 		note(&load->notes, "a load of %.4g%% is taken as full speed", full * 100);
 	if (above)
@@ -69,8 +71,21 @@ static int scale_load(struct load *load, const struct sim_job *job,
 static int choose_placement(struct sim_job *job, struct load *load,
 			    const struct sim_request *request)
 {
-	(void)load;
-	job->placement = request->placement == SIM_PACKED ? SIM_PACKED : SIM_SPREAD;
+	int cores = package_cores(job->package);
+	bool fits = cores > 1 && (load->cores == cores || load->cores == 2 * cores);
+
+	job->placement = request->placement;
+	if (job->placement == SIM_PLACEMENTS)
+		job->placement = fits ? SIM_GIVEN : SIM_SPREAD;
+	if (job->placement == SIM_GIVEN && !fits)
+		return report("%s: --placement given needs a load for each of the chip's cores (%d) or their threads, and this has %d",
+			      request->load, cores, load->cores);
+	if (job->placement == SIM_GIVEN && load->cores > cores)
+		note(&load->notes, "CPUs n and n + %d are taken to be the threads of one core",
+		     cores);
+	else if (load->cores && !fits && cores > 1)
+		note(&load->notes, "it has a load for %d CPUs and the chip has %d cores, so their mean is spread",
+		     load->cores, cores);
 	return 0;
 }
 
@@ -190,11 +205,13 @@ static struct lb_qual qualify(const struct chip *cluster, const struct wear_opti
 static int simulate_load(const struct sim_request *request, const struct package *package,
 			 const struct lb_config *config)
 {
+	struct load_options options = request->load_options;
 	struct comparison *sim;
 	struct load load;
 	int failed;
 
-	if (load_read(&load, request->load, &request->load_options))
+	options.by_core = package_cores(package) > 1 && request->placement >= SIM_GIVEN;
+	if (load_read(&load, request->load, &options))
 		return EXIT_FAILURE;
 	sim = xcalloc(1, sizeof(*sim));
 	sim->config = config;
