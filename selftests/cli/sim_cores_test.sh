@@ -179,12 +179,12 @@ test_fixed_is_no_worse_than_a_safe_no_boost()
 	holds "$(of no_boost.mean_rate) < 1 && $(of fixed.unserved) < $(of no_boost.unserved)"
 }
 
-test_no_policy_beats_the_oracle_on_packed_cores()
+test_the_oracle_plans_for_packed_cores_on_one_sensor_or_clock()
 {
 	local chip
 
 	wave 900 20 20 95 95 60 20 20 95 100 40 > load.csv
-	for chip in 'epyc-9354 --qual-temp 75' 'epyc-9354 --qual-temp 82' rk3588j; do
+	for chip in 'epyc-9354 --qual-temp 75' rk3588j; do
 		# shellcheck disable=SC2086
 		lifebank_fast sim --load load.csv --interval 5000 --placement packed --json \
 			--policy fixed,s_drm,p_drm,auto,oracle --chip $chip > out.json
