@@ -5,6 +5,8 @@
 . "$(dirname "$0")/lib.sh"
 # shellcheck source=selftests/cli/mock.sh
 . "$(dirname "$0")/mock.sh"
+# shellcheck source=selftests/cli/mock_ledger.sh
+. "$(dirname "$0")/mock_ledger.sh"
 
 # Two saves on two sockets of a core each: 2000 s in hand, and then 3000.
 two_saves()
@@ -234,7 +236,8 @@ interrupt_each_step()
 
 	two_saves
 	mock_records 1 1000 5000
-	tar cf state.tar ledger* root/sys/devices/system/cpu/cpu*/lifebank/record
+	mock_mission 1 60:5000
+	tar cf state.tar ledger* root/sys/devices/system/cpu/cpu*/lifebank/{record,mission}
 	strace -o calls "$BUILD/lifebank" save ledger
 	for call in openat fchmod write fsync rename; do
 		mapfile -t calls < <(grep "^$call(" calls)

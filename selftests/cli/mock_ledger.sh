@@ -17,7 +17,7 @@ mock_mission()
 		little_endian 4 $((${peak%:*} * 1000)) 0
 		for cell in "${@:2}"; do
 			bin=$(((${cell%:*} + 49) / 5))
-			heat=$(awk "BEGIN { printf \"%d\", 2^(29 + (${cell%:*} + 50 - 5 * $bin) / 7) }")
+			heat=$(awk "BEGIN { printf \"%d\", 2^(29 + (${cell%:*} + 50 - 5 * $bin) / 7.002) }")
 			little_endian 4 $((bin << 22 | 2 << 20))
 			little_endian 8 $((${cell#*:} * 10 ** 9))
 			little_endian 4 "$heat" "$heat" $((3600000 << 5)) 0

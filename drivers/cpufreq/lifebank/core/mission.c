@@ -65,13 +65,14 @@ static u32 rank(const struct lb_mission *mission, u32 key)
 	return at + (mission->keys[at] < key);
 }
 
-static void blend(struct lb_mission *mission, struct lb_mission_cell *cell,
-		  const struct lb_mission_cell *part)
+static inline void blend(struct lb_mission *mission, struct lb_mission_cell *cell,
+			 const struct lb_mission_cell *part)
 {
 	u64 total_ns = lb_add(cell->time_ns, part->time_ns);
 	int part_zeros = __builtin_clzll(part->time_ns), zeros = __builtin_clzll(total_ns);
-	/* The part's share of the total, times 2^(31 + part_zeros - zeros). */
-	s64 share = lb_div(part->time_ns << part_zeros >> 1, (total_ns << zeros >> 32) + 1);
+	u32 inverse = U32_MAX / ((u32)(total_ns << zeros >> 48) + 1);
+	/* The part's share of the total, to 15 bits, times 2^(31 + part_zeros - zeros). */
+	s64 share = (part->time_ns << part_zeros >> 48) * inverse >> 1;
 	int i;
 
 	/* Steps of the golden ratio fall in with no period that a load may have. */
@@ -168,7 +169,7 @@ static bool earns_a_cell(struct lb_mission *mission, s32 loss)
 }
 
 /* The cell that is nearest to @key, and how far it is: U32_MAX if none compares. */
-static u32 nearest(const struct lb_mission *mission, u32 key, u32 *distance)
+static inline u32 nearest(const struct lb_mission *mission, u32 key, u32 *distance)
 {
 	const u32 *keys = mission->keys;
 	u32 at = rank(mission, key);

@@ -39,7 +39,7 @@ static void put_bins(FILE *out, const struct grid *grid)
 		put_cell(out, grid_hours(grid->bin_s[bin]).text);
 		put_cell(out, grid_percent(grid->bin_s[bin], grid->time_s).text);
 		put_cell(out, grid_percent(hotter_s, grid->time_s).text);
-		fprintf(out, "<td style=\"width:18%%\"><div class=\"c1\" style=\"%s;width:%.1f%%\">",
+		fprintf(out, "<td style=\"width:12%%\"><div class=\"c1\" style=\"%s;width:%.1f%%\">",
 			"height:.9rem;background:currentColor",
 			100 * grid->bin_s[bin] / longest_bin_s);
 		fputs("</div></td></tr>\n", out);
@@ -79,7 +79,8 @@ void mission_page(struct page *page, const char *title, const struct lb_mission 
 	snprintf(unit, sizeof(unit), "hours at each temperature and speed; the peak was %.1f °C",
 		 mission->peak_mc / 1e3);
 	out = begin_part(page, title, unit, "</table></div>");
-	fputs("<div class=\"scroll\"><table><tr><th>MHz</th>", out);
+	fputs("<div class=\"scroll\" style=\"max-height:none;font-size:.85rem\">", out);
+	fputs("<table><tr><th>MHz</th>", out);
 	for (int i = 0; i < grid->columns; i++)
 		put_text(out, "<th>", grid_column_name(&grid->column[i]).text, "</th>");
 	fputs("<th>hours</th><th>share</th><th>or hotter</th><th></th></tr>\n", out);
