@@ -198,6 +198,7 @@ TEST(sysstat_and_its_kin)
 			"Linux 6.1.0 (box) \t03/22/24 \t_x86_64_\t(2 CPU)", "12:00:00 a. m. " MODES,
 			"12:01:00 a. m. all 30 0 0 70") },
 		{ "60:%7", LINES(BANNER, "10:00:00 " MODES, "10:01:00 all 7 9 0 84"), NULL, "%user" },
+		{ "300:%20", LINES("r,us,sy,id,wa", "1,10,10,70,10") },
 		{ "!rows are with --step", LINES(VMSTAT, "1 0 9 10 10 80 0 0") },
 		{ "!load with -u", LINES(BANNER, "10:00:00 proc/s", "10:10:00 1") },
 		{ "!run sadf with -d", LINES("a\t1\t2024-03-21 10:00:00 UTC\tall\t%user\t1", "") },
@@ -333,6 +334,9 @@ TEST(what_a_shell_loop_writes)
 		{ "5:50%12", LINES("10:00:00,123 INFO CPU Temp: 122 F, GPU Temp: 99 C, CPU: 12%",
 				   "10:00:05,123 INFO CPU Temp: 123 F, GPU Temp: 99 C, CPU: 13%") },
 		{ "5:55", LINES("Time Temp", "2024-03-21 10:00:00 55", "2024-03-21 10:00:05 56") },
+		{ "60:45", LINES("Do 21. Mär 10:00:00 CET 2024 temp=45.0'C",
+				 "Do 21. Mär 10:01:00 CET 2024 temp=46.0'C") },
+		{ "!low for a temperature", LINES("10:00:00,0.52", "10:01:00,3.61") },
 		{ "!--interval", LINES("temp=61.5'C", "temp=62.0'C") },
 		{ "!'column 2', 'column 3'; choose with --temp-column",
 		  LINES("2024-03-21 10:00:00,55,60", "2024-03-21 10:00:05,55,60") },
@@ -369,6 +373,10 @@ TEST(one_absurd_row_costs_that_row)
 	const struct example examples[] = {
 		{ "1:50 2:51", LINES("time_s,temp_c", "0,50", "1,51", "4294967295,52", "3,53"), "line 4" },
 		{ "1:50 2:51", LINES("time_s,temp_c", "10,50", "11,51", "0,52", "13,53"), "line 4" },
+		{ "1:50 1:51 2:52", LINES("time_s,temp_c", "0,50", "1,51", "2,52", "3", "4,54"), "torn" },
+		{ "60:50 60:51 120:52",
+		  LINES("time,temp_c", "10:00,50", "10:01,51", "10:02,52", "10:10:0310:03,53", "10:04,54"),
+		  "line 5 is torn" },
 		{ "1:50 1: 1:52", LINES("time_s,temp", "0,50", "1,4294967", "2,52", "3,53"), "line 3" },
 	};
 	static const char *const files[] = {

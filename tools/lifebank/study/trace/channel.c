@@ -8,6 +8,7 @@
 #include "study/trace/reader.h"
 
 #define RANK_CHOSEN	900
+#define COOLEST_PEAK_C	20
 /* Above the numbers that cores have in the names of columns. */
 #define NAMED_CORES	(10 * CORE_KIND_STEP)
 /* A thousand processors' worth, since the load of a program may be that of several. */
@@ -294,6 +295,7 @@ int channels_review(struct reader *reader)
 {
 	enum quantity need = reader->options.need;
 	const struct host *host = reader->host;
+	bool nameless = false;
 	double top = 0;
 
 	for (enum quantity quantity = 0; quantity < TRACE_QUANTITIES; quantity++) {
@@ -304,9 +306,14 @@ int channels_review(struct reader *reader)
 		return report("%s: no row has a %s in it", reader->trace->name,
 			      trace_quantity_names[need]);
 	for (int i = 0; i < host->channels; i++) {
-		if (host->channel[i]->sensor.quantity == need && host->channel[i]->used)
-			top = fmax(top, host->channel[i]->top);
+		if (host->channel[i]->sensor.quantity != need || !host->channel[i]->used)
+			continue;
+		top = fmax(top, host->channel[i]->top);
+		nameless |= host->channel[i]->sensor.doubt == DOUBT_NAMELESS;
 	}
+	if (need == TRACE_TEMP && nameless && top < COOLEST_PEAK_C)
+		return report("%s: its numbers have no name, and are low for a temperature; %s",
+			      reader->trace->name, "if they are one, say so with --temp-column");
 	/* As MangoHud writes where it finds no sensor. */
 	if (!top && need == TRACE_TEMP && !reader->input.by_hand)
 		return report("%s: the temperature is never above 0, so it was not measured",

@@ -19,7 +19,7 @@
 /* They say nothing of whose it is. */
 #define PLAIN_WORDS	"# value values avg average mean max maximum peak total all current cur " \
 			"actual measured reading raw input in of deg degree degrees grad milli " \
-			"scaling real time rate node instance m pi rpi raspberry chip die " \
+			"scaling speed real time rate node instance m pi rpi raspberry chip die " \
 			"junction zone sensor sensors hwmon " PERCENT_WORDS
 #define SPAN_WORDS	"one five fifteen shortterm midterm longterm"
 #define PERCENT_WORDS	"percent pct perc percentage"

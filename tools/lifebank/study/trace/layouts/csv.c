@@ -42,6 +42,14 @@ int csv_describe(struct input *input, struct sensor *sensors)
 		input->last_is_end |= time >= 0 && sensors[i].rank &&
 				      sensors[i].quantity == TRACE_TEMP;
 	}
+	/* vmstat's columns, put in a spreadsheet. */
+	for (int i = 0; i + 3 < table->columns; i++) {
+		if (strcmp(table->column[i].name, "us") || strcmp(table->column[i + 2].name, "id"))
+			continue;
+		sensors[i + 2] = sensor_named("cpu idle percent");
+		if (!strcmp(table->column[i + 3].name, "wa"))
+			sensors[i + 3] = sensor_named("cpu iowait percent");
+	}
 	for (size_t i = 0; own && i < ARRAY_SIZE(ratings); i++) {
 		int column = table_find(table, ratings[i].name);
 

@@ -77,6 +77,9 @@ static const char *next_value(const char *start, struct value *value)
 			continue;
 		while (at > label && strchr(PUNCTUATION, at[-1]))
 			at--;
+		/* What stands before a time that was cut out is the rest of its date. */
+		for (const char *gap = label; gap + 8 < at; gap++)
+			label = strspn(gap, " ") >= 8 ? gap + strspn(gap, " ") : label;
 		snprintf(value->label, sizeof(value->label), "%.*s", at > label ? (int)(at - label) : 0,
 			 label);
 		value->number = negative ? -number.value : number.value;

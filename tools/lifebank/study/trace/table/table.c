@@ -200,6 +200,8 @@ int table_rewind(struct table *table)
 {
 	int got = 1;
 
+	table->torn = 0;
+	table->torn_line = 0;
 	text_rewind(table->text);
 	while (got > 0 && table->text->number < table->shape.first_row - 1)
 		got = text_next(table->text);
@@ -309,6 +311,19 @@ static bool passes_over(struct table *table)
 	return true;
 }
 
+/* A power cut tears one row among good ones. Many, or the first, show another mistake. */
+bool table_forgive(struct table *table)
+{
+	long line = table->text->number, rows = line - table->shape.first_row;
+
+	if (rows < 3 || table->torn_line == line - 1 || table->torn > rows / 50)
+		return false;
+	table->torn++;
+	table->torn_line = line;
+	note(&table->text->notes, "line %ld is torn, and was left out", line);
+	return true;
+}
+
 static int check_width(struct table *table)
 {
 	const struct row *row = &table->row;
@@ -348,7 +363,8 @@ int table_next(struct table *table)
 			return got < 0 ? -1 : 0;
 		if (table_split(table, text->line))
 			return -1;
-	} while (passes_over(table));
+	} while (passes_over(table) ||
+		 (table->row.count < table->columns && !text->unended && table_forgive(table)));
 
 	if (text->unended && (table->row.count < table->columns || table->row.open_quote)) {
 		note(&text->notes, "line %ld is cut short, and was left out", text->number);

@@ -46,6 +46,8 @@ struct column {
  * @end: set it to what the line below the last row holds
  * @after_header: the current row follows a repeat of the header
  * @first_wide: the line of the first row that gained columns, or 0
+ * @torn: private: how many rows were left out as torn
+ * @torn_line: private: the last of them
  * @joined: private: so many blanks lie within the date in column @joined_at
  * @joined_at: private
  * @top: private: the lines above the data, which may come again
@@ -60,7 +62,7 @@ struct table {
 	bool may_widen, may_rehead, lax;
 	const char *end;
 	bool after_header;
-	long first_wide;
+	long first_wide, torn, torn_line;
 	int joined, joined_at;
 	char *top[SHAPE_SEEN];
 	int top_count;
@@ -87,6 +89,9 @@ void list_name(char **list, const char *name, int index, int count);
 /* Returns 1 at the next row, 0 at the end, or -1. */
 int table_next(struct table *table);
 int table_rewind(struct table *table);
+
+/* Whether to leave out, with a note, this row that makes no sense: as one that is torn. */
+bool table_forgive(struct table *table);
 
 /* Make @line the current row, whatever it holds. */
 int table_split(struct table *table, const char *line);

@@ -300,6 +300,7 @@ int timeline_rewind(struct timeline *timeline)
 	return table_rewind(timeline->table);
 }
 
+/* Returns 0, 1 for a row to leave out, or -1. */
 static int read_time(struct timeline *timeline, double *time_s)
 {
 	struct table *table = timeline->table;
@@ -321,6 +322,8 @@ static int read_time(struct timeline *timeline, double *time_s)
 		return 0;
 	}
 	bad = scan_row(timeline, &date);
+	if (bad >= 0 && table_forgive(table))
+		return 1;
 	if (bad >= 0)
 		return table_error(table, bad, "is not a date or time like 2024-01-31 14:30:00");
 	*time_s = date.day[timeline->order] * SECONDS_PER_DAY + date.second;
@@ -362,8 +365,11 @@ int timeline_next(struct timeline *timeline, double *time_s)
 
 		if (got <= 0)
 			return got;
-		if (read_time(timeline, &now_s))
+		got = read_time(timeline, &now_s);
+		if (got < 0)
 			return -1;
+		if (got)
+			continue;
 		if (!clock->started)
 			timeline->first_s = now_s;
 		if (!clock->started || timeline->any_order ||
