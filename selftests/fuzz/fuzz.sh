@@ -13,6 +13,7 @@ cd "$TOP" || exit
 seeds()
 {
 	printf '%s\n' selftests/fuzz/seeds/"$1"/*
+	[[ $1 != logs && $1 != tables ]] || printf '%s\n' selftests/data/cases/*
 	[ "$1" != config ] || find chips examples -name '*.ini' -o -name '*.conf'
 }
 

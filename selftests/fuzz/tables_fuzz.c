@@ -12,10 +12,11 @@
 
 static void read_load(struct text *text)
 {
+	struct load_options options = { .by_core = true };
 	struct load load;
 	double most;
 
-	if (load_read_text(&load, text, NULL))
+	if (load_read_text(&load, text, &options))
 		return;
 	require(load.count && load.time_s[0] == 0 && load.step_s > 0);
 	require(isfinite(load_duration_s(&load)));
@@ -23,6 +24,8 @@ static void read_load(struct text *text)
 	for (size_t i = 0; i < load.count; i++) {
 		require(load.time_s[i + 1] > load.time_s[i]);
 		require(load.demand[i] >= 0 && load.demand[i] <= most);
+		for (int core = 0; core < load.cores; core++)
+			require(load.core_demand[i * load.cores + core] >= 0);
 	}
 	load_free(&load);
 }

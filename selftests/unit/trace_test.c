@@ -240,6 +240,7 @@ TEST(prometheus)
 		{ "!refused the query: exceeded maximum resolution",
 		  LINES("{\"status\":\"error\",\"errorType\":\"bad_data\",",
 			"\"error\":\"exceeded maximum resolution of 11,000 points\"}") },
+		{ "!jq -S", LINES(ANSWER, "{\"values\":[[1,\"2\"]],\"metric\":{}}]}}") },
 		{ "!query_range", LINES(ANSWER, "{\"metric\":{},\"value\":[1,\"2\"]}]}}") },
 		{ "!cut short", LINES(ANSWER, OWN("temp_c", "a", "[0,\"50\"],[60,\"51\"]")) },
 		{ "!not Prometheus's", LINES("{\"labels\": [\"time\"],", "\"data\": [[1]]}") },
@@ -284,6 +285,7 @@ TEST(grafana_and_influx)
 			"cpu,\"cpu=cpu-total,host=a\",1711015210000000000,70",
 			"cpu,\"cpu=cpu-total,host=b\",1711015200000000000,10",
 			"cpu,\"cpu=cpu-total,host=b\",1711015210000000000,20") },
+		{ "!no row has a load", LINES("time_s,%user,%iowait,%idle", "0,1,2,", "1,1,2,") },
 		{ "!'a idle', 'b idle'", LINES("time_s,a idle,b idle", "0,1,2", "1,1,2") },
 	};
 

@@ -211,7 +211,7 @@ void channel_take(struct reader *reader, struct channel *channel, double value)
 	channel->stopped = value == READING_STOPS;
 	value = unit_convert(channel->sensor.unit, value);
 	if (value >= limits[quantity].least && value <= most_believed(reader, quantity)) {
-		pass->believed[quantity] += channel->sensor.role != ROLE_RATED;
+		pass->believed[quantity] += channel->sensor.role < ROLE_WAIT;
 		channel->reading = value;
 		if (value > channel->top)
 			channel->top = value;

@@ -133,7 +133,7 @@ static int describe(struct input *input, struct columns *state, bool in_turn)
 		state->value[state->values++] = i;
 		if (is_text(table, i))
 			sensor->rank *= !sensor->role;
-		else if (open && (table->shape.header ? *words : *table_cell(table, i)))
+		else if (open && (table->shape.header ? *words : i < 2 || *table_cell(table, i)))
 			*sensor = sensor_unnamed(words, input->options->need);
 	}
 	return 0;

@@ -79,7 +79,7 @@ struct stream {
 /**
  * struct layout - a table, unless it has @refusal, @read or @stream; -1 is a reported error
  * @name: for --format and the report
- * @signs: its signature: all of these stand in one of the first lines, whose end is \n
+ * @signs: its signature: all of these, in any case, stand in one of the first lines
  * @matches: returns 1 if the file is like this, else 0; asked only if the @signs are there
  * @refusal: for a layout that we do not read: what it is, and what to do instead
  * @read: channel_put() every reading, each after setting @input->time_s

@@ -21,9 +21,10 @@ enum unit {
 
 /*
  * A load may be given whole, as what is left after idling and waiting for I/O, or in parts to
- * be added. A frequency or voltage may be the one that the core is rated for.
+ * be added. A frequency or voltage may be the one that the core is rated for. The last two
+ * are of no use alone.
  */
-enum role { ROLE_READING, ROLE_IDLE, ROLE_WAIT, ROLE_PART, ROLE_RATED };
+enum role { ROLE_READING, ROLE_IDLE, ROLE_PART, ROLE_WAIT, ROLE_RATED };
 
 /* Its name says "CPU temp", "temp", "probe temp", or nothing. */
 enum doubt { DOUBT_NONE, DOUBT_PLAIN, DOUBT_UNCLEAR, DOUBT_NAMELESS };

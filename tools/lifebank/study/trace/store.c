@@ -58,7 +58,9 @@ static size_t sort(struct channel *channel)
 
 int store_sort(struct reader *reader)
 {
-	for (struct host *host = reader->hosts; host < reader->hosts + reader->host_count; host++) {
+	for (int index = 0; index < reader->host_count; index++) {
+		const struct host *host = &reader->hosts[index];
+
 		for (int i = 0; i < host->channels; i++) {
 			struct channel *channel = host->channel[i];
 			size_t clashes = sort(channel);

@@ -90,14 +90,14 @@ static long find_signs(const struct layout *layout, const char *head)
 {
 	for (long line = 1; *head && line <= SHAPE_LINES; line++) {
 		size_t length = strcspn(head, "\n"), i = 0;
+		char *copy = xasprintf("%.*s\n", (int)length, head);
 
-		length += !!head[length];
-		while (i < ARRAY_SIZE(layout->signs) && layout->signs[i] &&
-		       memmem(head, length, layout->signs[i], strlen(layout->signs[i])))
+		while (i < ARRAY_SIZE(layout->signs) && strcasestr(copy, layout->signs[i] ?: ""))
 			i++;
-		if (i == ARRAY_SIZE(layout->signs) || !layout->signs[i])
+		free(copy);
+		if (i == ARRAY_SIZE(layout->signs))
 			return line;
-		head += length;
+		head += length + !!head[length];
 	}
 	return 0;
 }

@@ -61,7 +61,7 @@ static const char *next_value(const char *start, struct value *value)
 				(at - 1 == start || !isalnum((unsigned char)at[-2]));
 		char digits[40];
 		struct number number;
-		size_t unit;
+		size_t unit, blanks;
 
 		end = *whole && strchr(".,", *whole) && isdigit((unsigned char)whole[1]) ?
 		      whole + 1 + strspn(whole + 1, DIGITS) : whole;
@@ -78,8 +78,10 @@ static const char *next_value(const char *start, struct value *value)
 		while (at > label && strchr(PUNCTUATION, at[-1]))
 			at--;
 		/* What stands before a time that was cut out is the rest of its date. */
-		for (const char *gap = label; gap + 8 < at; gap++)
-			label = strspn(gap, " ") >= 8 ? gap + strspn(gap, " ") : label;
+		for (const char *gap = label; gap + 8 < at; gap += blanks + 1) {
+			blanks = strspn(gap, " ");
+			label = blanks >= 8 ? gap + blanks : label;
+		}
 		snprintf(value->label, sizeof(value->label), "%.*s", at > label ? (int)(at - label) : 0,
 			 label);
 		value->number = negative ? -number.value : number.value;

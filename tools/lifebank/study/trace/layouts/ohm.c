@@ -21,15 +21,16 @@ static const struct {
 static struct sensor sensor_of(const char *path, const char *words)
 {
 	struct sensor sensor = chip_sensor(TRACE_TEMP, UNIT_UNKNOWN, 0);
-	const char *cpu = strstr(path, "cpu/");
+	const char *cpu = strcasestr(path, "cpu/");
 	int package;
 
-	while (sensor.quantity < TRACE_QUANTITIES && !strstr(path, kinds[sensor.quantity].path))
+	while (sensor.quantity < TRACE_QUANTITIES &&
+	       !strcasestr(path, kinds[sensor.quantity].path))
 		sensor.quantity++;
 	if (sensor.quantity == TRACE_QUANTITIES)
 		return sensor;
 	sensor.unit = kinds[sensor.quantity].unit;
-	if (!cpu || sscanf(cpu, "cpu/%3d", &package) != 1 || package < 0 ||
+	if (!cpu || sscanf(cpu + 4, "%3d", &package) != 1 || package < 0 ||
 	    names_other_thing(words) || words_have(words, "soc ccds") ||
 	    (sensor.quantity == TRACE_BUSY && words_have(words, "max")))
 		return sensor;

@@ -22,6 +22,8 @@
  * @depth: of brackets and braces
  * @token: the last string, number or object
  * @channel: of the series whose labels came last
+ * @awaited: its values have yet to come
+ * @disordered: some values have come before their labels
  * @counter: its values count seconds, and are to be made a rate
  */
 struct scanner {
@@ -31,7 +33,7 @@ struct scanner {
 	long depth;
 	char token[MAX_TOKEN];
 	struct channel *channel;
-	bool counter;
+	bool awaited, disordered, counter;
 };
 
 static inline int next_byte(struct scanner *scanner)
@@ -158,6 +160,7 @@ static int read_labels(struct scanner *scanner)
 		else
 			metric = labels[count].value;
 	}
+	scanner->awaited = true;
 	if (kind == '}')
 		find_channel(scanner, labels, count, metric);
 	json_decref(strings);
@@ -211,8 +214,11 @@ static int read_member(struct scanner *scanner)
 
 	if (!strcmp(scanner->token, "metric") && next_token(scanner) == '{')
 		return read_labels(scanner);
-	if (!strcmp(scanner->token, "values") && scanner->channel && next_token(scanner) == '[')
-		return read_values(scanner);
+	if (!strcmp(scanner->token, "values") && next_token(scanner) == '[') {
+		scanner->disordered |= !scanner->awaited;
+		scanner->awaited = false;
+		return scanner->disordered ? 0 : read_values(scanner);
+	}
 	if (!strcmp(scanner->token, "value") && scanner->channel)
 		return report("%s: this is one instant; ask /api/v1/query_range for a range",
 			      text->name);
@@ -246,6 +252,9 @@ int prometheus_read(struct input *input)
 				input->text->name, "ask Netdata for format=csv, or run sadf with -d");
 	else if (!result && (scanner->depth || scanner->failed))
 		result = refuse_broken(scanner);
+	else if (!result && scanner->disordered)
+		result = report("%s: values come before their labels; put them back with jq -S",
+				input->text->name);
 	else if (!result && !scanner->channel)
 		note(&input->text->notes, "the query matched no series");
 	free(scanner);

@@ -77,7 +77,9 @@ int tegrastats_read(struct input *input)
 		struct date date;
 		bool dated;
 
-		if (!cpus || !strstr(text->line, "RAM "))
+		if (!cpus && strstr(text->line, "lfb"))
+			note(&text->notes, "line %ld is torn, and was left out", text->number);
+		if (!cpus)
 			continue;
 		dated = date_cut(text->line, &date);
 		input->stamped |= dated && !rows;
