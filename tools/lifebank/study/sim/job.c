@@ -39,11 +39,12 @@ static double given_load(const struct sim_job *job, unsigned int cpu, size_t row
 {
 	const float *loads = job->load->core_demand + row * job->load->cores;
 	unsigned int cores = package_cores(job->package);
+	double first = loads[cpu], second;
 
 	if ((unsigned int)job->load->cores == cores)
-		return loads[cpu];
-	return fmax(fmax(loads[cpu], loads[cpu + cores]),
-		    1 - fmax(1 - loads[cpu], 0) * fmax(1 - loads[cpu + cores], 0));
+		return first;
+	second = loads[cpu + cores];
+	return fmax(fmax(first, second), 1 - fmax(1 - first, 0) * fmax(1 - second, 0));
 }
 
 static double row_demand(const struct sim_job *job, const struct chip *cluster, unsigned int index,
