@@ -248,7 +248,7 @@ test_a_long_run_shows_its_progress()
 	mkfifo err
 	"$BUILD/lifebank" sim --load load.csv --interval 10 2> err > /dev/null &
 	pid=$!
-	read -r -t 60 line < err || true
+	line=$(timeout 60 grep -m1 -v note: err) || true
 	kill $pid
 	[[ $line == *'% done, simulating dtm' ]] || fail "got '$line'"
 }

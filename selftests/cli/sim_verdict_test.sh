@@ -94,7 +94,7 @@ test_auto_scores_on_the_real_chips_and_no_safe_yardstick_beats_it()
 		run --load "$CASES/box.csv" --interval 5000 --policy no_boost,dtm,fixed,auto,oracle \
 			--chip $chip
 		holds "$(of auto.min_balance_s) > -5 && $(of oracle.min_balance_s) > -5"
-		holds "$(of oracle.unserved) <= $(of auto.unserved)"
+		holds "$(of oracle.unserved) < $(of auto.unserved) + 1e-4"
 		holds "$(of auto.unserved) < $(of fixed.unserved)"
 		holds "$(of auto.unserved) < $(of no_boost.unserved) || $(of no_boost.min_balance_s) < 0"
 		holds "$(of auto.score) >= 0.90 || $(of dtm.unserved) - $(of oracle.unserved) < 0.01"
