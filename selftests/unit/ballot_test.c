@@ -381,6 +381,25 @@ TEST(auto_does_not_save_for_overdrive_that_runs_now_and_then)
 	assert_between(board->cores[0].balance_s / before_s, 0, 0.5);
 }
 
+/* Base wears a little too fast. Long turns at 2.3 GHz would swing the sink, which costs life. */
+TEST(auto_takes_short_turns_across_a_wide_gap)
+{
+	struct board *board = epyc(LB_AUTO, HIDDEN_TURBO, 72, 1);
+	double low_k = INFINITY, high_k = 0;
+
+	board->sink_tau_s = 60;
+	board->settings.interval_ms = 5000;
+	board_start(board);
+	board_run(board, 86400);
+	for (int i = 0; i < 720; i++) {
+		board_sample(board);
+		low_k = fmin(low_k, board->sink_rise_k);
+		high_k = fmax(high_k, board->sink_rise_k);
+	}
+	/* The two steps settle 8.8 K apart. */
+	assert_between(high_k - low_k, 0.1, 4);
+}
+
 /* Base settles at 79 C, and turbo would pass the limit. */
 TEST(dtm_does_not_trade_base_for_turbo_that_it_cannot_keep)
 {
@@ -463,6 +482,7 @@ int main(void)
 		cmocka_unit_test(steep_overdrive_spends_its_allowance_on_the_cheaper_step),
 		cmocka_unit_test(a_far_dearer_step_needs_an_allowance_and_a_day_of_funds),
 		cmocka_unit_test(auto_does_not_save_for_overdrive_that_runs_now_and_then),
+		cmocka_unit_test(auto_takes_short_turns_across_a_wide_gap),
 		cmocka_unit_test(dtm_does_not_trade_base_for_turbo_that_it_cannot_keep),
 		cmocka_unit_test(dear_overdrive_is_not_kept_ready_for_work_that_base_can_do),
 		cmocka_unit_test(what_base_needs_is_no_surplus),

@@ -24,6 +24,11 @@
 #define DRIFT_ERROR		(LB_UNIT * 3 / 4)
 #define IDLE_PATIENCE_SHIFT	31
 
+/* From this patience on, steps over a sixth apart take turns within a narrow band between them. */
+#define WIDE_GAP_PATIENCE_NS	((s64)(30 * LB_NS_PER_S))
+#define WIDE_GAP_PARTS		6
+#define HALF_BAND_PARTS		64
+
 /* A speed moved by @change, within the steps. */
 static s32 moved(const struct lb_view *view, s32 speed, s64 change)
 {
@@ -147,6 +152,23 @@ static void follow_allowance(struct lb_pacer *pacer, const struct lb_view *view,
 	}
 }
 
+/* A patient pacer would take minutes to cross a wide gap, and so swing the heat sink. */
+static u32 step_for(const struct lb_view *view, u32 khz, u32 last, s64 patience_ns)
+{
+	u32 under = lb_step_under(view->steps, khz, last), high_khz, gap_khz, middle_khz;
+
+	if (patience_ns < WIDE_GAP_PATIENCE_NS || under == lb_top_step(view))
+		return lb_step_reached(view->steps, khz, last);
+	high_khz = view->steps->khz[under + 1];
+	gap_khz = high_khz - view->steps->khz[under];
+	if (gap_khz <= high_khz / WIDE_GAP_PARTS)
+		return lb_step_reached(view->steps, khz, last);
+	middle_khz = high_khz - gap_khz / 2;
+	if (last > under)
+		return under + (khz > middle_khz - high_khz / HALF_BAND_PARTS);
+	return under + (khz >= middle_khz + high_khz / HALF_BAND_PARTS);
+}
+
 u32 lb_pacer_step(struct lb_pacer *pacer, const struct lb_heating *heating,
 		  const struct lb_view *view, s32 allowance, s64 patience_ns, bool in_charge)
 {
@@ -164,7 +186,7 @@ u32 lb_pacer_step(struct lb_pacer *pacer, const struct lb_heating *heating,
 
 		pacer->speed = moved(view, pacer->speed, pacer->speed * change >> 32);
 	}
-	pacer->step = lb_step_reached(view->steps, lb_speed_khz(view, pacer->speed), pacer->step);
+	pacer->step = step_for(view, lb_speed_khz(view, pacer->speed), pacer->step, patience_ns);
 	return pacer->step;
 }
 
