@@ -47,6 +47,19 @@ noted()
 	grep -qF -- "$1" <<< "$(got '.notes[]')" || fail "no '$1' in: $(got '.notes[]')"
 }
 
+warns()
+{
+	grep -qF -- "$1" <<< "$(got '.caveats[]')" || fail "no '$1' in: $(got '.caveats[]')"
+}
+
+# manual_block PAGE TEXT: the indented block of the manual that has TEXT in it.
+manual_block()
+{
+	awk -v text="$2" '/^    |^$/ { block = block substr($0, 5) "\n"; next }
+		index(block, text) { exit } { block = "" }
+		END { if (!index(block, text)) exit 1; printf "%s", block }' "$TOP/Documentation/$1.rst"
+}
+
 tabs()
 {
 	tr -s ' ' '\t'

@@ -233,7 +233,7 @@ test_the_page_stands_alone()
 	lifebank replay log.csv --html page.html > out.txt
 	grep -qF "$(tail -1 out.txt)" page.html
 	equal "$(grep -oP '<h2>\K\w+' page.html | xargs)" \
-		"Temperature Frequency Balance Wear Cores Read Assumed"
+		"Temperature Frequency Balance Wear Cores Mission Read Assumed The"
 	equal "$(grep -ciE 'src=|href=|url\(|\bnan\b|\binf\b' page.html)" 0
 
 	# A failure leaves the page that was there.

@@ -135,7 +135,7 @@ static void word_margins(struct verdict *verdict)
 	else if (margin_k == 0)
 		note(lines, "It could not run any warmer.");
 	if (isfinite(verdict->flip_v))
-		note(lines, "Its voltage meets the target if the processor is qualified at %.3f V or more, and not under that.",
+		note(lines, "The answer flips at a qualification voltage of %.3f V: under that, it misses the target.",
 		     verdict->flip_v);
 	for (int i = 0; rating && !isnan(margin_k) && i < rating->limit_count; i++)
 		note(lines, "It is above %g C for %.3g%% of the time; the rating allows %g%%.",

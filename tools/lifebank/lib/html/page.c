@@ -130,7 +130,7 @@ void page_table(struct page *page, const char *title, const char *const *header)
 {
 	FILE *out = begin_part(page, title, NULL, "</table></div>");
 
-	fputs("<div class=\"scroll\"><table><tr>", out);
+	fputs("<div class=\"scroll rows\"><table><tr>", out);
 	for (; *header; header++)
 		put_text(out, "<th>", *header, "</th>");
 	fputs("</tr>\n", out);

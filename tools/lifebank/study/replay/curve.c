@@ -5,8 +5,9 @@
 #include "lib/util.h"
 #include "study/replay/curve.h"
 
-void curve_init(struct curve *curve, const struct lb_config *config)
+struct curve *curve_new(const struct lb_config *config)
 {
+	struct curve *curve = xcalloc(1, sizeof(*curve));
 	struct lb_point point = { .busy_ppm = LB_PPM };
 	u64 rates[LB_BUDGETS] = { 0 };
 	struct lb_qual qual;
@@ -16,6 +17,7 @@ void curve_init(struct curve *curve, const struct lb_config *config)
 		point.temp_mc = MIN(LB_TEMP_MIN_MC + i * CURVE_STEP_MC, LB_TEMP_MAX_MC);
 		curve->rate[i] = ratio_to_double(lb_wear_rates(config, &qual, &point, rates));
 	}
+	return curve;
 }
 
 double curve_rate(const struct curve *curve, s32 temp_mc)
@@ -30,7 +32,7 @@ double curve_temp_c(const struct curve *curve, double rate)
 {
 	s32 low = LB_TEMP_MIN_MC, high = LB_TEMP_MAX_MC;
 
-	if (!(rate > 0))
+	if (!(rate > 0) || (curve->rate[0] == curve->rate[1] && rate < curve->rate[0] * 1.000001))
 		return NAN;
 	while (low < high) {
 		s32 middle = low + (high - low) / 2;

@@ -16,12 +16,13 @@ struct curve {
 	double rate[CURVE_ENTRIES];
 };
 
-void curve_init(struct curve *curve, const struct lb_config *config);
+/* Free it. */
+struct curve *curve_new(const struct lb_config *config);
 
 /* @temp_mc must be believable. */
 double curve_rate(const struct curve *curve, s32 temp_mc);
 
-/* The lowest temperature with that rate, or NAN for no rate. */
+/* The lowest temperature with that rate; NAN for no rate, or one that holds for all the cold. */
 double curve_temp_c(const struct curve *curve, double rate);
 
 #endif

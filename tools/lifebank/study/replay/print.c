@@ -2,87 +2,62 @@
 /* A replay on standard output, for people or as JSON. */
 #include <math.h>
 #include <stdlib.h>
-#include <sys/param.h>
 
+#include "lib/mission/mission.h"
 #include "lib/output.h"
 #include "lib/util.h"
 #include "study/replay/result.h"
 
-/* A longer name pushes its own row out, and not the whole table. */
-#define WIDEST_CELL 40
-
-static int characters(const char *text)
+static void print_notes(const char *before, const struct notes *notes)
 {
-	int count = 0;
-
-	for (; *text; text++)
-		count += (*text & 0xc0) != 0x80;
-	return count;
+	for (int i = 0; i < notes->count; i++)
+		print_safely(before, notes->line[i]);
 }
 
-static void print_row(const char *const *cells, const int *width)
+void replay_print_heading(const struct replay *replay, const struct notes *read,
+			  const struct notes *assumed)
 {
-	for (int i = 0; i < RESULT_CELLS - 1; i++)
-		printf("%s%*s", cells[i], MAX(width[i] - characters(cells[i]), 0) + 2, "");
-	puts(cells[RESULT_CELLS - 1]);
-}
-
-static void print_table(const struct replay *replay)
-{
-	char *cells[RESULT_CELLS + 1];
-	int width[RESULT_CELLS];
-
-	for (int i = 0; i < RESULT_CELLS; i++)
-		width[i] = characters(result_header[i]);
-	for (int core = 0; core < replay->cores; core++) {
-		result_cells(replay, core, cells);
-		for (int i = 0; i < RESULT_CELLS; i++)
-			width[i] = MAX(width[i], MIN(characters(cells[i]), WIDEST_CELL));
-		result_cells_free(cells);
-	}
-	print_row(result_header, width);
-	for (int core = 0; core < replay->cores; core++) {
-		result_cells(replay, core, cells);
-		print_row((const char *const *)cells, width);
-		result_cells_free(cells);
-	}
-}
-
-static void print_line(const char *before, const char *text)
-{
-	char *safe = printable(text);
-
-	printf("%s%s\n", before, safe);
-	free(safe);
-}
-
-void replay_print(const struct replay *replay)
-{
-	const struct text *text = replay->log->text;
-	struct notes lines = { 0 };
-	bool good;
-	char *verdict = result_verdict(replay, &good);
-
-	print_line("", text->name);
-	result_describe(replay, &lines);
-	for (int i = 0; i < lines.count; i++)
-		print_line("  ", lines.line[i]);
+	print_safely("", replay->trace->name);
+	print_notes("  ", read);
 	puts("\nAssumed:");
-	for (int i = 0; i < text->notes.count; i++)
-		print_line("  - ", text->notes.line[i]);
-	puts("  - the model's constants; vendors do not publish theirs, so this is an estimate\n");
-	print_table(replay);
-	print_line("\n", verdict);
-	notes_free(&lines);
-	free(verdict);
+	print_notes("  - ", assumed);
+	puts(replay->config->settings.rating ?
+	     "  - the vendor's hours, which are an estimate and no warranty\n" :
+	     "  - the model's constants; vendors do not publish theirs, so this is an estimate\n");
 }
 
-static json_t *columns_json(const struct log_core *core)
+static void print_mission(const struct replay *replay)
+{
+	int *order = result_order(replay);
+
+	print_safely(replay->cores > 1 ? "\nMission profile of the most worn core, " :
+					 "\nMission profile of ", replay->trace->core[*order].name);
+	mission_print(&replay->core[*order].mission);
+	free(order);
+}
+
+void replay_print(const struct replay *replay, bool with_mission)
+{
+	struct sheet sheet = result_sheet(replay, NULL);
+	struct notes lines = { 0 };
+
+	result_describe(replay, &lines);
+	replay_print_heading(replay, &lines, &replay->trace->notes);
+	sheet_print(&sheet);
+	if (with_mission)
+		print_mission(replay);
+	wear_print_config(replay->wear, &replay->config->settings);
+	putchar('\n');
+	verdict_print(&replay->verdict);
+	notes_free(&lines);
+}
+
+static json_t *columns_json(const struct trace_core *core)
 {
 	json_t *json = json_object();
 
-	for (int i = 0; i < LOG_QUANTITIES; i++)
-		json_object_set_new(json, quantity_names[i],
+	for (int i = 0; i < TRACE_QUANTITIES; i++)
+		json_object_set_new(json, trace_quantity_names[i],
 				    core->column[i] ? json_text(core->column[i]) : json_null());
 	return json;
 }
@@ -91,10 +66,10 @@ static json_t *core_json(const struct replay *replay, int index)
 {
 	json_t *json = json_object(), *ages = json_object(), *shares = json_object();
 	const struct lb_account *account = &replay->core[index].account;
-	const struct lb_config *config = replay->options.config;
+	const struct lb_config *config = replay->config;
 	struct result result = result_of(replay, index);
 
-	json_object_set_new(json, "name", json_text(replay->log->core[index].name));
+	json_object_set_new(json, "name", json_text(replay->trace->core[index].name));
 	json_put_number(json, "elapsed_s", result.elapsed_s);
 	json_put_number(json, "age_s", result.age_s);
 	json_put_number(json, "balance_s", result.balance_s);
@@ -102,7 +77,7 @@ static json_t *core_json(const struct replay *replay, int index)
 	json_put_number(json, "mean_rate", result.rate);
 	json_put_number(json, "projected_life_s", result.life_s);
 	json_put_number(json, "equivalent_temp_c", result.equivalent_c);
-	json_put_number(json, "peak_temp_c", replay->core[index].peak_c);
+	json_put_number(json, "peak_temp_c", result.peak_c);
 	json_put_number(json, "qual_freq_mhz", account->qual.freq_khz / 1e3 ?: NAN);
 	json_put_number(json, "qual_voltage_v", account->qual.voltage_uv / 1e6 ?: NAN);
 	for (int i = 0; i < config->term_count; i++) {
@@ -114,38 +89,44 @@ static json_t *core_json(const struct replay *replay, int index)
 	}
 	json_object_set_new(json, "mechanism_age_s", ages);
 	json_object_set_new(json, "mechanism_share", shares);
-	json_object_set_new(json, "columns", columns_json(&replay->log->core[index]));
+	json_object_set_new(json, "columns", columns_json(&replay->trace->core[index]));
+	json_object_set_new(json, "mission", mission_json(account->mission, false));
 	return json;
 }
 
-void replay_print_json(const struct replay *replay)
+json_t *replay_settings_json(const struct replay *replay)
 {
-	json_t *json = json_object(), *cores = json_array(), *notes = json_array();
-	const struct lb_config *config = replay->options.config;
-	const struct log *log = replay->log;
-	bool good;
-	char *verdict = result_verdict(replay, &good);
+	const struct lb_config *config = replay->config;
+	char *text = wear_config_text(replay->wear, &config->settings);
+	json_t *json = json_object();
 
-	json_object_set_new(json, "format", json_string(log->format->name));
+	json_object_set_new(json, "format", json_string(replay->trace->format));
 	json_object_set_new(json, "model", json_string(lb_model_names[config->settings.model]));
 	json_put_number(json, "qual_temp_c", config->settings.qual_temp_mc / 1e3);
 	json_put_number(json, "design_life_s", config->settings.design_life_days * SECONDS_PER_DAY);
 	json_put_number(json, "target_life_s", config->target_life_ns / 1e9);
 	json_put_number(json, "income", ratio_to_double(config->income));
-	json_object_set_new(json, "time_column",
-			    log->stamped ? json_text(log->time_column) : json_null());
-	json_object_set_new(json, "samples", json_integer(replay->frames));
-	json_put_number(json, "interval_s", replay->usual_s);
-	json_put_number(json, "span_s", replay->span_s);
-	json_put_number(json, "gap_s", replay->gap_s);
-	json_object_set_new(json, "meets_target", json_boolean(good));
-	json_object_set_new(json, "verdict", json_text(verdict));
+	json_object_set_new(json, "config", json_text(text));
+	free(text);
+	return json;
+}
+
+void replay_json(const struct replay *replay, json_t *object)
+{
+	const struct trace *trace = replay->trace;
+	json_t *cores = json_array();
+
+	json_object_set_new(object, "host", trace->host ? json_text(trace->host) : json_null());
+	json_object_set_new(object, "time_column",
+			    trace->time_column ? json_text(trace->time_column) : json_null());
+	json_object_set_new(object, "samples", json_integer(trace->frames));
+	json_put_number(object, "interval_s", trace->usual_s);
+	json_put_number(object, "span_s", trace->span_s);
+	json_put_number(object, "gap_s", trace->gap_s);
+	json_put_number(object, "projected_life_s", replay->verdict.life_s);
+	verdict_json(&replay->verdict, object);
 	for (int i = 0; i < replay->cores; i++)
 		json_array_append_new(cores, core_json(replay, i));
-	json_object_set_new(json, "cores", cores);
-	for (int i = 0; i < log->text->notes.count; i++)
-		json_array_append_new(notes, json_text(log->text->notes.line[i]));
-	json_object_set_new(json, "notes", notes);
-	print_json(json);
-	free(verdict);
+	json_object_set_new(object, "cores", cores);
+	json_object_set_new(object, "notes", notes_json(&trace->notes));
 }

@@ -1,233 +1,156 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "lib/output.h"
 #include "lib/util.h"
 #include "study/replay/replay.h"
-#include "study/replay/steps.h"
 
-static int take_frame(struct log *log)
+static struct lb_point point_of(const double *value, double offset_c)
 {
-	return log->format->take ? log->format->take(log) : 0;
-}
-
-static int read_pace(struct replay *replay, struct steps *steps)
-{
-	struct log *log = replay->log;
-	double last_s = 0, span_s = 0;
-	long repeats = 0, repeat_line = 0;
-	int got = log_rewind(log) ?: 1;
-
-	while (got > 0 && (got = log->format->next(log)) > 0) {
-		double step_s = log->stamped ? log->time_s - last_s : log->length_s;
-
-		span_s += step_s;
-		if (!(span_s + log->length_s <= MAX_SPAN_YEARS * SECONDS_PER_YEAR))
-			return text_error(log->text, "the log passes the limit of %d years",
-					  MAX_SPAN_YEARS);
-		if (take_frame(log))
-			return -1;
-		if (step_s > 0)
-			steps_add(steps, step_s);
-		else if (replay->frames && log->stamped && !log->takes_turns && !repeats++)
-			repeat_line = log->text->number;
-		last_s = log->time_s;
-		replay->frames++;
-	}
-	if (repeats)
-		note(&log->text->notes, "%ld row%s the time before, first on line %ld, and %s",
-		     repeats, repeats == 1 ? " repeats" : "s repeat", repeat_line,
-		     "only one counts; a row for each core needs a column 'core'");
-	return got ?: log_review(log);
-}
-
-static int choose_pace(struct replay *replay, const struct steps *steps)
-{
-	struct log *log = replay->log;
-	struct notes *notes = &log->text->notes;
-
-	replay->usual_s = steps_usual_s(steps);
-	replay->max_gap_s = replay->options.max_gap_s ?: steps_gap_s(steps, log->by_hand);
-	if (!log->stamped) {
-		replay->max_gap_s = INFINITY;
-	} else if (log->looks_back && log->length_s && steps->total < 2) {
-		/* One step cannot show whether it is a gap, but the banner can. */
-		replay->usual_s = log->length_s;
-		replay->max_gap_s = replay->options.max_gap_s ?: 5 * log->length_s;
-	}
-	if (!replay->usual_s && log->looks_back && replay->frames == 1) {
-		replay->usual_s = LOG_DEFAULT_INTERVAL_S;
-		note(notes, "the one interval was taken as %d s; --interval changes that",
-		     LOG_DEFAULT_INTERVAL_S);
-	}
-	if (!replay->usual_s)
-		return report("%s: no time passes in it; %s", log->text->name,
-			      "a row holds until the next, so add one, or give --interval");
-
-	if (log->stamped && !log->looks_back)
-		note(notes, "each row holds until the next, and the last one only marks the end");
-	if (log->stamped && steps->longest_s > 5 * replay->usual_s &&
-	    steps->longest_s <= replay->max_gap_s && !replay->options.max_gap_s)
-		note(notes, "rows are up to %s apart, and none of that is a gap; see --max-gap",
-		     human_time(steps->longest_s));
-	return 0;
-}
-
-static int survey(struct replay *replay)
-{
-	struct steps *steps = xcalloc(1, sizeof(*steps));
-	int result = read_pace(replay, steps) ?: choose_pace(replay, steps);
-
-	free(steps);
-	return result;
-}
-
-static struct lb_point point_of(const double *value)
-{
-	double busy = value[LOG_BUSY] < 100 ? value[LOG_BUSY] : 100;
+	double busy = value[TRACE_BUSY] < 100 ? value[TRACE_BUSY] : 100;
+	double temp_c = value[TRACE_TEMP] + offset_c;
 
 	return (struct lb_point){
-		.temp_mc = isnan(value[LOG_TEMP]) ? LB_NO_TEMP : lrint(value[LOG_TEMP] * 1e3),
-		.freq_khz = isnan(value[LOG_FREQ]) ? 0 : lrint(value[LOG_FREQ] * 1e3),
-		.voltage_uv = isnan(value[LOG_VOLTAGE]) ? 0 : lrint(value[LOG_VOLTAGE] * 1e6),
+		.temp_mc = isnan(temp_c) ? LB_NO_TEMP : lrint(temp_c * 1e3),
+		.freq_khz = isnan(value[TRACE_FREQ]) ? 0 : lrint(value[TRACE_FREQ] * 1e3),
+		.voltage_uv = isnan(value[TRACE_VOLTAGE]) ? 0 : lrint(value[TRACE_VOLTAGE] * 1e6),
 		.busy_ppm = lrint(busy * 1e4),
 	};
 }
 
-static void add_to_trace(struct replay_core *core, const double *value, double start_s,
-			 double dt_s, s64 balance_before_ns)
+static void add_to_series(struct replay_core *core, const struct trace *trace, const double *value,
+			  s64 balance_before_ns)
 {
-	series_add(&core->trace->temp_c, start_s, dt_s, value[LOG_TEMP]);
-	series_add(&core->trace->freq_mhz, start_s, dt_s, value[LOG_FREQ]);
-	series_add_ramp(&core->trace->balance_s, start_s, dt_s, balance_before_ns / 1e9,
+	double start_s = trace->start_s, dt_s = trace->length_s;
+
+	series_add(&core->series->temp_c, start_s, dt_s, value[TRACE_TEMP] + core->offset_c);
+	series_add(&core->series->freq_mhz, start_s, dt_s, value[TRACE_FREQ]);
+	series_add(&core->series->voltage_v, start_s, dt_s, value[TRACE_VOLTAGE]);
+	series_add_ramp(&core->series->balance_s, start_s, dt_s, balance_before_ns / 1e9,
 			lb_account_balance_ns(&core->account) / 1e9);
 }
 
-/* Count the readings now in the log for the next @dt_s. */
-static void charge(struct replay *replay, double dt_s)
+static void charge(struct replay *replay)
 {
-	double start_s = replay->span_s;
-	struct lb_sample sample = { .dt_ns = llrint(dt_s * 1e9) };
+	const struct trace *trace = replay->trace;
+	struct lb_sample sample = { .dt_ns = llrint(trace->length_s * 1e9) };
 
-	replay->span_s += dt_s;
 	for (int i = 0; sample.dt_ns && i < replay->cores; i++) {
-		const double *value = replay->log->core[i].value;
 		struct replay_core *core = &replay->core[i];
 		s64 balance_ns = lb_account_balance_ns(&core->account);
 
-		sample.point = point_of(value);
-		lb_account_charge(&core->account, replay->options.config, &sample);
-		if (!core->account.blind) {
+		sample.point = point_of(trace->core[i].value, core->offset_c);
+		lb_account_charge(&core->account, replay->config, &sample);
+		if (!core->account.blind)
 			core->heat_ns +=
-				curve_rate(&replay->curve, sample.point.temp_mc) * sample.dt_ns;
-			core->peak_c = fmax(core->peak_c, value[LOG_TEMP]);
-		}
-		if (core->trace)
-			add_to_trace(core, value, start_s, dt_s, balance_ns);
+				curve_rate(replay->curve, sample.point.temp_mc) * sample.dt_ns;
+		if (core->series)
+			add_to_series(core, trace, trace->core[i].value, balance_ns);
 	}
 }
 
-/* The frame beside a gap lasts as long as frames usually do. */
-static void count_step(struct replay *replay, double step_s)
+static struct cpu_mask cpus_of(const struct trace_core *core)
 {
-	double dt_s = step_s > replay->max_gap_s ? fmin(replay->usual_s, replay->max_gap_s) :
-						   step_s;
+	struct cpu_mask cpus = { 0 };
 
-	if (!replay->log->looks_back)
-		charge(replay, dt_s);
-	if (dt_s < step_s) {
-		if (!replay->gaps++)
-			replay->first_gap_line = replay->log->text->number;
-		replay->gap_s += step_s - dt_s;
-		replay->span_s += step_s - dt_s;
-	}
-	if (replay->log->looks_back)
-		charge(replay, dt_s);
+	if (core->cpu >= 0 && core->cpu < MAX_CPUS)
+		cpu_mask_set(&cpus, core->cpu);
+	return cpus;
 }
 
-static void empty_accounts(struct replay *replay)
+/* A banner's turbo ratios are nominal, and a measured clock can pass them. */
+static double stock_mhz(const struct trace *trace, const struct trace_core *core)
 {
-	const struct replay_options *options = &replay->options;
+	if (!strcmp(trace->format, "turbostat"))
+		return fmax(core->stock_mhz, core->top_mhz);
+	return core->stock_mhz ?: core->top_mhz;
+}
 
-	for (int i = 0; i < replay->cores; i++) {
-		const struct log_core *seen = &replay->log->core[i];
-		struct replay_core *core = &replay->core[i];
-		u32 top_khz = lrint(fmax(seen->stock_mhz, seen->top_mhz) * 1e3);
+static void open_account(struct replay *replay, int index)
+{
+	const struct trace_core *seen = &replay->trace->core[index];
+	struct replay_core *core = &replay->core[index];
+	const struct wear_options *wear = replay->wear;
+	struct cpu_mask cpus = cpus_of(seen);
+	long khz = wear_core_value(wear, CORE_QUAL_FREQ, seen->name, &cpus);
+	long uv = wear_core_value(wear, CORE_QUAL_VOLTAGE, seen->name, &cpus);
 
-		core->account = (struct lb_account){ 0 };
-		core->peak_c = NAN;
-		core->heat_ns = 0;
-		lb_qual_set(&core->account.qual, options->qual_freq_khz ?: top_khz,
-			    options->qual_voltage_uv);
-	}
-	replay->span_s = 0;
-	replay->gap_s = 0;
-	replay->gaps = 0;
+	*core = (struct replay_core){
+		.account.mission = &core->mission,
+		.offset_c = wear_core_value(wear, CORE_TEMP_OFFSET, seen->name, &cpus) / 1e3,
+		.series = core->series,
+	};
+	lb_qual_set(&core->account.qual, khz ?: lrint(stock_mhz(replay->trace, seen) * 1e3),
+		    uv ?: lrint(seen->stock_v * 1e6));
 }
 
 int replay_count(struct replay *replay)
 {
-	struct log *log = replay->log;
-	double last_s = 0;
+	int got;
 
-	if (log_rewind(log))
+	if (trace_rewind(replay->trace))
 		return -1;
-	empty_accounts(replay);
-	/* No further than the first reading went, in case the log is still being written. */
-	for (long frame = 0; frame < replay->frames; frame++) {
-		int got = log->format->next(log);
+	for (int i = 0; i < replay->cores; i++)
+		open_account(replay, i);
+	while ((got = trace_next(replay->trace)) > 0)
+		charge(replay);
+	return got;
+}
 
-		if (got < 0)
-			return -1;
-		if (!got)
-			return report("%s: the file changed while it was read", log->text->name);
-		if (log->stamped)
-			count_step(replay, frame ? log->time_s - last_s :
-					   log->looks_back ? replay->usual_s : 0);
-		if (take_frame(log))
-			return -1;
-		if (!log->stamped)
-			charge(replay, log->length_s);
-		last_s = log->time_s;
-	}
-	return 0;
+static void note_frequency(struct replay *replay, int index)
+{
+	const struct trace_core *seen = &replay->trace->core[index];
+	struct notes *notes = &replay->trace->notes;
+	struct cpu_mask cpus = cpus_of(seen);
+
+	if (wear_core_value(replay->wear, CORE_QUAL_FREQ, seen->name, &cpus))
+		return;
+	if (seen->stock_mhz)
+		note(notes, "the qualification frequency is the top stock frequency that the log states");
+	else
+		note(notes, "the qualification frequency is each core's highest in the log, %s",
+		     "which overstates wear if it never ran at its top; give --qual-freq");
 }
 
 static void note_model(struct replay *replay)
 {
-	const struct replay_options *options = &replay->options;
-	struct notes *notes = &replay->log->text->notes;
-	const struct log *log = replay->log;
+	const long *believed = replay->trace->believed;
+	struct notes *notes = &replay->trace->notes;
+	bool voltage_known = true;
 
-	if (!log->believed[LOG_FREQ])
+	if (replay->config->settings.rating) {
+		if (replay->config->rated.step_count > 1 &&
+		    !believed[replay->config->rated.by_voltage ? TRACE_VOLTAGE : TRACE_FREQ])
+			note(notes, "the log does not tell the rating's steps apart, so all of it is charged at %s",
+			     replay->wear->qual_freq_khz ? "the qualification frequency" : "the top one");
+		if (*replay->wear->rating.note)
+			note(notes, "%s", replay->wear->rating.note);
+		return;
+	}
+	for (int i = 0; i < replay->cores; i++) {
+		voltage_known &= replay->core[i].account.qual.voltage_uv > 0;
+		if (believed[TRACE_FREQ])
+			note_frequency(replay, i);
+	}
+	if (!believed[TRACE_FREQ])
 		note(notes, "with no frequency in the log, the qualification frequency stands in");
-	else if (!options->qual_freq_khz && log->core->stock_mhz)
-		note(notes, "the qualification frequency is the top turbo frequency in the banner");
-	else if (!options->qual_freq_khz)
-		note(notes, "the qualification frequency is each core's highest in the log, %s",
-		     "which overstates wear if it never ran at its top; give --qual-freq");
-	if (!log->believed[LOG_BUSY])
+	if (!believed[TRACE_BUSY])
 		note(notes, "with no load in the log, the cores were taken as fully busy");
-	if (log->believed[LOG_VOLTAGE] && !options->qual_voltage_uv)
+	if (believed[TRACE_VOLTAGE] && !voltage_known)
 		note(notes, "the log's voltage is not used without --qual-voltage");
-	else if (!log->believed[LOG_VOLTAGE] && log->believed[LOG_FREQ] &&
-		 options->config->settings.model != LB_MODEL_DATASHEET)
+	else if (!believed[TRACE_VOLTAGE] && believed[TRACE_FREQ] &&
+		 replay->config->settings.model != LB_MODEL_DATASHEET)
 		note(notes, "with no voltage in the log, it was estimated from frequency");
 }
 
 static int review(struct replay *replay)
 {
-	struct notes *notes = &replay->log->text->notes;
-	const struct log *log = replay->log;
+	struct trace *trace = replay->trace;
 	bool counted = false;
 	u64 blind_ns = 0;
 
-	if (replay->gaps)
-		note(notes,
-		     "%ld gap%s, %s in all, earned nothing: steps over %s (%s), first by line %ld",
-		     replay->gaps, replay->gaps == 1 ? "" : "s", human_time(replay->gap_s),
-		     human_time(replay->max_gap_s), "--max-gap", replay->first_gap_line);
 	for (int i = 0; i < replay->cores; i++) {
 		const struct lb_totals *totals = &replay->core[i].account.bank.totals;
 
@@ -235,41 +158,89 @@ static int review(struct replay *replay)
 		blind_ns = lb_max(blind_ns, totals->blind_ns);
 		for (int budget = 0; budget < LB_BUDGETS; budget++) {
 			if (totals->age_ns[budget] == S64_MAX)
-				note(notes,
+				note(&trace->notes,
 				     "an age stopped at 292 years, the most that is counted");
 		}
+		if (replay->core[i].offset_c)
+			note(&trace->notes, "temperatures have the configuration's offset added");
 	}
 	if (!counted)
-		return report("%s: no time passes while it has a temperature", log->text->name);
-	if (blind_ns && !log->missing[LOG_TEMP].count && !log->implausible[LOG_TEMP].count)
-		note(notes, "some cores have no temperature for up to %s, which is blind time",
+		return report("%s: no time passes while %s has a temperature", trace->name,
+			      trace->host ?: "it");
+	if (blind_ns && !trace->flawed[TRACE_TEMP])
+		note(&trace->notes,
+		     "some cores have no temperature for up to %s, which is blind time",
 		     human_time(blind_ns / 1e9));
 	note_model(replay);
 	return 0;
 }
 
-struct replay *replay_run(struct text *text, const struct replay_options *options)
+static void doubt_rule(struct replay *replay, const struct wear_rule *rule)
 {
-	struct replay *replay = xcalloc(1, sizeof(*replay));
+	char *who;
 
-	replay->options = *options;
-	replay->log = log_open(text, &options->log);
-	if (replay->log && !survey(replay)) {
-		curve_init(&replay->curve, options->config);
-		replay->cores = replay->log->cores;
-		replay->core = xcalloc(replay->cores, sizeof(*replay->core));
-		if (!replay_count(replay) && !review(replay))
-			return replay;
+	for (int i = 0; i < replay->cores; i++) {
+		struct cpu_mask cpus = cpus_of(&replay->trace->core[i]);
+
+		if (wear_rule_fits(rule, replay->trace->core[i].name, &cpus))
+			return;
 	}
-	replay_free(replay);
-	return NULL;
+	who = *rule->pattern ? xstrdup(rule->pattern) : cpu_mask_text(&rule->cpus);
+	note(&replay->verdict.caveats,
+	     "The %s for '%.80s' fits no core of the log, and is not used. A core can be given by its name, such as '%.80s'.",
+	     core_keys[rule->key], who, replay->trace->core[0].name);
+	free(who);
+}
+
+static void judge(struct replay *replay)
+{
+	struct verdict *verdict = &replay->verdict;
+
+	*verdict = (struct verdict){
+		.config = replay->config, .source = "log", .guessed = !replay->wear->qual_temp_given,
+	};
+	for (int i = 0; i < replay->cores; i++) {
+		const struct lb_account *account = &replay->core[i].account;
+
+		verdict_add(verdict, &(struct evidence){
+			replay->trace->core[i].name, &account->qual, &account->bank.totals,
+			account->mission
+		});
+	}
+	for (int i = 0; i < replay->wear->rule_count; i++)
+		doubt_rule(replay, &replay->wear->rules[i]);
+	if (replay->trace->mission && replay->config->cycling)
+		note(&verdict->caveats,
+		     "A mission profile has no order of time, so the thermal cycles counted in it mean nothing.");
+	verdict_finish(verdict);
+}
+
+static void forget_host(struct replay *replay)
+{
+	verdict_free(&replay->verdict);
+	replay->verdict = (struct verdict){ 0 };
+	free(replay->core);
+	replay->core = NULL;
+	replay->cores = 0;
+}
+
+int replay_host(struct replay *replay, int host)
+{
+	forget_host(replay);
+	if (trace_select(replay->trace, host))
+		return -1;
+	replay->curve = replay->curve ?: curve_new(replay->config);
+	replay->cores = replay->trace->cores;
+	replay->core = xcalloc(replay->cores, sizeof(*replay->core));
+	if (replay_count(replay) || review(replay))
+		return -1;
+	judge(replay);
+	return 0;
 }
 
 void replay_free(struct replay *replay)
 {
-	if (!replay)
-		return;
-	log_close(replay->log);
-	free(replay->core);
-	free(replay);
+	forget_host(replay);
+	free(replay->curve);
+	replay->curve = NULL;
 }

@@ -2,92 +2,106 @@
 /* A replay as a page. Its charts show the most and the least worn core. */
 #include <stdlib.h>
 
-#include "lib/html/page.h"
+#include "lib/mission/mission.h"
 #include "lib/util.h"
 #include "study/replay/result.h"
 
 static void put_charts(const struct replay *replay, struct page *page, const int *shown, int count)
 {
-	struct chart temp = {
-		.title = "Temperature", .unit = "°C", .count = count,
-		.level_name = "qualification",
-		.level = replay->options.config->settings.qual_temp_mc / 1e3,
+	u32 qual_uv = replay->core[*shown].account.qual.voltage_uv;
+	struct chart charts[] = {
+		{ .title = "Temperature", .unit = "°C", .level_name = "qualification",
+		  .level = replay->config->settings.qual_temp_mc / 1e3 },
+		{ .title = "Frequency", .unit = "MHz" },
+		{ .title = "Voltage", .unit = "V", .level_name = qual_uv ? "qualification" : NULL,
+		  .level = qual_uv / 1e6 },
+		{ .title = "Balance", .level_name = "empty" },
 	};
-	struct chart freq = { .title = "Frequency", .unit = "MHz", .count = count };
-	struct chart balance = { .title = "Balance", .count = count, .level_name = "empty" };
 	char *names[2];
 
 	for (int i = 0; i < count; i++) {
-		const struct trace *trace = replay->core[shown[i]].trace;
+		const struct replay_series *series = replay->core[shown[i]].series;
+		const struct series *lines[] = {
+			&series->temp_c, &series->freq_mhz, &series->voltage_v, &series->balance_s,
+		};
 
-		names[i] = xasprintf("%s%s", replay->log->core[shown[i]].name,
+		names[i] = xasprintf("%s%s", replay->trace->core[shown[i]].name,
 				     replay->cores == 1 ? "" : i ? ", least worn" : ", most worn");
-		temp.name[i] = names[i];
-		temp.series[i] = &trace->temp_c;
-		freq.name[i] = names[i];
-		freq.series[i] = &trace->freq_mhz;
-		balance.name[i] = names[i];
-		balance.series[i] = &trace->balance_s;
+		for (size_t k = 0; k < ARRAY_SIZE(charts); k++) {
+			charts[k].name[charts[k].count] = names[i];
+			charts[k].series[charts[k].count++] = lines[k];
+		}
 	}
-	page_chart(page, &temp);
-	page_chart(page, &freq);
-	page_chart(page, &balance);
+	for (size_t k = 0; k < ARRAY_SIZE(charts); k++)
+		page_chart(page, &charts[k]);
 	for (int i = 0; i < count; i++)
 		free(names[i]);
 }
 
-static void put_cores(const struct replay *replay, struct page *page)
+static void put_cores(const struct replay *replay, struct page *page, const int *order)
 {
 	struct wear_bar *bars = xcalloc(replay->cores, sizeof(*bars));
-	char *cells[RESULT_CELLS + 1];
+	char *title = xasprintf("Mission profile of %s", replay->trace->core[*order].name);
+	struct sheet sheet = result_sheet(replay, order);
 
-	for (int i = 0; i < replay->cores; i++)
-		bars[i] = (struct wear_bar){
-			replay->log->core[i].name, &replay->core[i].account.bank.totals
-		};
-	page_wear(page, "Wear", replay->options.config, bars, replay->cores);
-	free(bars);
-
-	page_table(page, "Cores", result_header);
 	for (int i = 0; i < replay->cores; i++) {
-		result_cells(replay, i, cells);
-		page_row(page, (const char *const *)cells);
-		result_cells_free(cells);
+		bars[i].name = replay->trace->core[order[i]].name;
+		bars[i].totals = &replay->core[order[i]].account.bank.totals;
 	}
+	page_wear(page, "Wear", replay->config, bars, replay->cores);
+	sheet_page(&sheet, page, replay->cores > 1 ? "Cores, worst first" : "Cores");
+	mission_page(page, title, &replay->core[*order].mission);
+	free(title);
+	free(bars);
 }
 
-static void put_parts(const struct replay *replay, struct page *page, const int *shown, int count)
+int replay_end_page(const struct replay *replay, struct page *page, const struct notes *read,
+		    const struct notes *assumed)
 {
-	struct notes lines = { 0 };
-	bool good;
-	char *verdict = result_verdict(replay, &good);
+	char *text = wear_config_text(replay->wear, &replay->config->settings);
 
-	page_verdict(page, good, "%s", verdict);
-	put_charts(replay, page, shown, count);
-	put_cores(replay, page);
-	result_describe(replay, &lines);
-	page_notes(page, "Read", &lines);
-	page_notes(page, "Assumed", &replay->log->text->notes);
-	notes_free(&lines);
-	free(verdict);
+	page_notes(page, "Read", read);
+	page_notes(page, "Assumed", assumed);
+	page_listing(page, "The same settings in /etc/lifebank.conf", text);
+	free(text);
+	return page_close(page);
 }
 
-/* Which cores to trace is known only at the end, so the log is read once more. */
+static int least_worn(const struct replay *replay, const int *order)
+{
+	int last = replay->cores - 1;
+
+	while (last && !replay->core[order[last]].account.bank.totals.counted_ns)
+		last--;
+	return order[last];
+}
+
+/* Which cores to chart is known only at the end, so the log is read once more. */
 int replay_write_page(struct replay *replay, struct page *page)
 {
-	int shown[] = { result_extreme(replay, 1), result_extreme(replay, -1) };
+	int *order = result_order(replay);
+	int shown[] = { *order, least_worn(replay, order) };
 	int count = shown[0] == shown[1] ? 1 : 2, failed;
-	struct trace *traces = xcalloc(count, sizeof(*traces));
+	struct replay_series *series = xcalloc(count, sizeof(*series));
+	struct notes lines = { 0 };
 
 	for (int i = 0; i < count; i++)
-		replay->core[shown[i]].trace = &traces[i];
+		replay->core[shown[i]].series = &series[i];
 	failed = replay_count(replay);
-	if (failed)
+	if (failed) {
 		page_abort(page);
-	else
-		put_parts(replay, page, shown, count);
+	} else {
+		page_put_verdict(page, &replay->verdict);
+		if (!replay->trace->mission)
+			put_charts(replay, page, shown, count);
+		put_cores(replay, page, order);
+		result_describe(replay, &lines);
+		failed = replay_end_page(replay, page, &lines, &replay->trace->notes);
+	}
 	for (int i = 0; i < count; i++)
-		replay->core[shown[i]].trace = NULL;
-	free(traces);
-	return failed ?: page_close(page);
+		replay->core[shown[i]].series = NULL;
+	notes_free(&lines);
+	free(series);
+	free(order);
+	return failed;
 }

@@ -1,43 +1,28 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "lib/life_text.h"
 #include "lib/util.h"
 #include "study/replay/result.h"
 
-const char *const result_header[RESULT_CELLS + 1] = {
-	"core", "peak", "equiv.", "rate", "age", "balance", "proj. life", "wear by mechanism",
-};
-
-/* Under the strict budget, a chip lasts as long as its fastest mechanism lets it. */
-static double life_s(const struct lb_config *config, const struct lb_totals *totals)
-{
-	double age_ns = totals->age_ns[LB_POOLED];
-
-	for (int i = 0; config->settings.budget == LB_BUDGET_STRICT && i < config->term_count; i++)
-		age_ns = fmax(age_ns, totals->age_ns[config->terms[i].id]);
-	if (!totals->counted_ns)
-		return NAN;
-	return config->settings.design_life_days * SECONDS_PER_DAY * totals->counted_ns / age_ns;
-}
-
 struct result result_of(const struct replay *replay, int core)
 {
 	const struct lb_totals *totals = &replay->core[core].account.bank.totals;
-	const struct lb_config *config = replay->options.config;
+	const struct lb_mission *mission = &replay->core[core].mission;
+	const struct lb_config *config = replay->config;
 	struct result result = {
 		.elapsed_s = totals->counted_ns / 1e9,
 		.age_s = totals->age_ns[LB_POOLED] / 1e9,
 		.balance_s = lb_balance_ns(totals, LB_POOLED) / 1e9,
-		.life_s = life_s(config, totals),
+		.life_s = lifetime_s(config, totals),
+		.peak_c = mission->count ? mission->peak_mc / 1e3 : NAN,
 	};
 	double sum = 0;
 
 	result.rate = result.age_s / result.elapsed_s;
-	result.equivalent_c = curve_temp_c(&replay->curve,
-					  replay->core[core].heat_ns / totals->counted_ns);
+	result.equivalent_c = curve_temp_c(replay->curve,
+					   replay->core[core].heat_ns / totals->counted_ns);
 	for (int i = 0; i < config->term_count; i++) {
 		result.share[i] = totals->age_ns[config->terms[i].id] *
 				  ratio_to_double(config->terms[i].share);
@@ -48,88 +33,87 @@ struct result result_of(const struct replay *replay, int core)
 	return result;
 }
 
-int result_extreme(const struct replay *replay, int sign)
+static int sooner(const void *first, const void *second, void *lives_s)
 {
-	double best_s = NAN;
-	int best = 0;
+	int a = *(const int *)first, b = *(const int *)second;
+	const double *life_s = lives_s;
+
+	return !!isnan(life_s[a]) - !!isnan(life_s[b]) ?:
+	       (life_s[a] > life_s[b]) - (life_s[a] < life_s[b]) ?: a - b;
+}
+
+int *result_order(const struct replay *replay)
+{
+	double *life_s = xcalloc(replay->cores, sizeof(*life_s));
+	int *order = xcalloc(replay->cores, sizeof(*order));
 
 	for (int i = 0; i < replay->cores; i++) {
-		double signed_s = sign * life_s(replay->options.config,
-						&replay->core[i].account.bank.totals);
-
-		if (signed_s < best_s || (isnan(best_s) && !isnan(signed_s))) {
-			best_s = signed_s;
-			best = i;
-		}
+		life_s[i] = lifetime_s(replay->config, &replay->core[i].account.bank.totals);
+		order[i] = i;
 	}
-	return best;
+	qsort_r(order, replay->cores, sizeof(*order), sooner, life_s);
+	free(life_s);
+	return order;
 }
 
-char *result_verdict(const struct replay *replay, bool *good)
+/**
+ * struct range - of a value over the cores that have it
+ * @least: 0 until one has
+ * @most: the same
+ */
+struct range {
+	double least, most;
+};
+
+static void widen(struct range *range, double value)
 {
-	double target_s = replay->options.config->target_life_ns / 1e9;
-	int worst = result_extreme(replay, 1);
-	struct result result = result_of(replay, worst);
-	const char *name = replay->log->core[worst].name;
-
-	/* The core's rates are good to 0.1%. */
-	*good = result.life_s >= target_s * 0.999;
-	return xasprintf("Run like this, %s%.200s%s would last %s, %s the target of %s: %s.",
-			 replay->cores > 1 ? "the most worn core (" : "the processor",
-			 replay->cores > 1 ? name : "", replay->cores > 1 ? ")" : "",
-			 life_text(result.life_s).text, *good ? "which meets" : "short of",
-			 life_text(target_s).text, !*good ? "it needs a cap, or better cooling" :
-			 result.life_s > 1.05 * target_s ? "it has life to spend on speed" :
-							   "it has none to spare");
-}
-
-static void describe_columns(const struct log *log, enum quantity quantity, struct notes *lines)
-{
-	const char *first = NULL, *last = NULL;
-
-	for (int i = 0; i < log->cores; i++) {
-		last = log->core[i].column[quantity] ?: last;
-		first = first ?: last;
+	if (value) {
+		range->least = fmin(range->least ?: value, value);
+		range->most = fmax(range->most, value);
 	}
-	if (first && strcmp(first, last))
-		note(lines, "%s from '%.80s' to '%.80s'", quantity_names[quantity], first, last);
-	else if (first)
-		note(lines, "%s from '%.80s'", quantity_names[quantity], first);
 }
 
-static void describe_model(const struct replay *replay, struct notes *lines)
+static char *range_text(const struct range *range, const char *unit)
 {
-	const struct lb_settings *settings = &replay->options.config->settings;
-	double least = INFINITY, most = 0;
-	char freq[64] = "", voltage[32] = "";
+	if (range->most > range->least)
+		return xasprintf(", %g to %g %s", range->least, range->most, unit);
+	return range->most ? xasprintf(", %g %s", range->most, unit) : xstrdup("");
+}
 
+void result_describe_model(const struct replay *replay, struct notes *lines)
+{
+	const struct lb_settings *settings = &replay->config->settings;
+	struct duration_text life = life_text(settings->design_life_days * SECONDS_PER_DAY);
+	const struct rating *rating = &replay->wear->rating;
+	struct range mhz = { 0 }, volts = { 0 };
+	char *freq, *voltage;
+
+	if (settings->rating) {
+		note(lines, "rating %s, from %s; a rate of 1 lasts %s", rating->table.name,
+		     rating->source, life.text);
+		return;
+	}
 	for (int i = 0; i < replay->cores; i++) {
-		least = fmin(least, replay->core[i].account.qual.freq_khz / 1e3 ?: INFINITY);
-		most = fmax(most, replay->core[i].account.qual.freq_khz / 1e3);
+		widen(&mhz, round(replay->core[i].account.qual.freq_khz / 1e3));
+		widen(&volts, replay->core[i].account.qual.voltage_uv / 1e6);
 	}
-	if (most > least)
-		snprintf(freq, sizeof(freq), ", %.0f to %.0f MHz", least, most);
-	else if (most)
-		snprintf(freq, sizeof(freq), ", %.0f MHz", most);
-	if (replay->options.qual_voltage_uv)
-		snprintf(voltage, sizeof(voltage), ", %g V", replay->options.qual_voltage_uv / 1e6);
+	freq = range_text(&mhz, "MHz");
+	voltage = range_text(&volts, "V");
 	note(lines, "model %s, qualified for %s at %g C%s%s", lb_model_names[settings->model],
-	     life_text(settings->design_life_days * SECONDS_PER_DAY).text,
-	     settings->qual_temp_mc / 1e3, freq, voltage);
+	     life.text, settings->qual_temp_mc / 1e3, freq, voltage);
+	free(freq);
+	free(voltage);
 }
 
 void result_describe(const struct replay *replay, struct notes *lines)
 {
-	const struct log *log = replay->log;
+	const struct trace *trace = replay->trace;
 
-	note(lines, "%s log of %s: %ld sample%s, usually %s apart", log->format->name,
-	     human_time(replay->span_s), replay->frames, replay->frames == 1 ? "" : "s",
-	     human_time(replay->usual_s));
-	describe_model(replay, lines);
-	if (log->stamped)
-		note(lines, "time from '%.80s'", log->time_column);
-	for (int quantity = 0; quantity < LOG_QUANTITIES; quantity++)
-		describe_columns(log, quantity, lines);
+	note(lines, "%s log of %s%s%.200s: %ld sample%s, usually %s apart", trace->format,
+	     human_time(trace->span_s), trace->host ? " on " : "", trace->host ?: "", trace->frames,
+	     trace->frames == 1 ? "" : "s", human_time(trace->usual_s));
+	result_describe_model(replay, lines);
+	trace_describe(trace, lines);
 }
 
 static char *shares_text(const struct lb_config *config, const struct result *result)
@@ -145,30 +129,36 @@ static char *shares_text(const struct lb_config *config, const struct result *re
 	return xstrdup(text);
 }
 
-static char *temp_text(double temp_c)
+char *result_temp_text(double temp_c)
 {
 	return isnan(temp_c) ? xstrdup("-") : xasprintf("%.1f C", temp_c);
 }
 
-void result_cells(const struct replay *replay, int core, char *cells[RESULT_CELLS + 1])
+static void fill_row(const struct replay *replay, int core, char **cells)
 {
 	struct result result = result_of(replay, core);
 	bool blind = !result.elapsed_s;
 
-	*cells++ = printable(replay->log->core[core].name);
-	*cells++ = temp_text(replay->core[core].peak_c);
-	*cells++ = temp_text(result.equivalent_c);
+	*cells++ = printable(replay->trace->core[core].name);
+	*cells++ = result_temp_text(result.peak_c);
+	*cells++ = result_temp_text(result.equivalent_c);
 	*cells++ = blind ? xstrdup("blind") : xasprintf("%.3g", result.rate);
 	*cells++ = xstrdup(human_time(result.age_s));
 	*cells++ = xasprintf("%s %s", human_time(fabs(result.balance_s)),
 			     result.balance_s < 0 ? "owed" : "in hand");
 	*cells++ = xstrdup(blind ? "-" : life_text(result.life_s).text);
-	*cells++ = shares_text(replay->options.config, &result);
-	*cells = NULL;
+	*cells = shares_text(replay->config, &result);
 }
 
-void result_cells_free(char *cells[RESULT_CELLS + 1])
+struct sheet result_sheet(const struct replay *replay, const int *order)
 {
-	while (*cells)
-		free(*cells++);
+	static const char *const header[] = {
+		"core", "peak", "equiv.", "rate", "age", "balance", "proj. life",
+		"wear by mechanism", NULL
+	};
+	struct sheet sheet = { .header = header };
+
+	for (int i = 0; i < replay->cores; i++)
+		fill_row(replay, order ? order[i] : i, sheet_add_row(&sheet));
+	return sheet;
 }

@@ -4,45 +4,58 @@
 #define LIFEBANK_REPLAY_RESULT_H
 
 #include "study/replay/replay.h"
+#include "study/replay/sheet.h"
 
 /**
- * struct result - one core's; the last four are NAN if it was always blind
+ * struct result - one core's; those from @rate on are NAN if it was always blind
  * @elapsed_s: time counted
  * @age_s: life used
  * @balance_s: life earned, less that
  * @rate: the mean
  * @life_s: how long it would last if the log went on for ever
+ * @peak_c: its highest temperature
  * @equivalent_c: the steady temperature that wears as much as the log's temperatures
  * @share: of the wear, for each term of the model
  */
 struct result {
-	double elapsed_s, age_s, balance_s, rate, life_s, equivalent_c;
+	double elapsed_s, age_s, balance_s, rate, life_s, peak_c, equivalent_c;
 	double share[LB_MECHANISMS];
 };
 
 struct result result_of(const struct replay *replay, int core);
 
-/* The core that would wear out first (@sign 1), or last (-1). */
-int result_extreme(const struct replay *replay, int sign);
+/* The cores' numbers, from the one that would wear out first; blind ones last. Free it. */
+int *result_order(const struct replay *replay);
 
-/* A sentence to free. @good says that every core lasts as long as it should. */
-char *result_verdict(const struct replay *replay, bool *good);
+/* Add a line for the model and its qualification point. */
+void result_describe_model(const struct replay *replay, struct notes *lines);
 
 /* The format, the model and the columns used, a line each. */
 void result_describe(const struct replay *replay, struct notes *lines);
 
-#define RESULT_CELLS 8
+/* A row for each core, in @order or with NULL as they come. */
+struct sheet result_sheet(const struct replay *replay, const int *order);
 
-/* A core's row of the table, under result_header. Both end with NULL. */
-extern const char *const result_header[RESULT_CELLS + 1];
-void result_cells(const struct replay *replay, int core, char *cells[RESULT_CELLS + 1]);
-void result_cells_free(char *cells[RESULT_CELLS + 1]);
+/* For a cell of a sheet. */
+char *result_temp_text(double temp_c);
 
-/* The outputs. The page is closed, or dropped if that fails. */
-struct page;
+/* The top of the output for people: the file, what was read in it, and what was assumed. */
+void replay_print_heading(const struct replay *replay, const struct notes *read,
+			  const struct notes *assumed);
 
-void replay_print(const struct replay *replay);
-void replay_print_json(const struct replay *replay);
+/* The keys of the JSON that depend on the options alone. */
+json_t *replay_settings_json(const struct replay *replay);
+
+/* The last part of a page. Closes it, and returns 0 or -1. */
+int replay_end_page(const struct replay *replay, struct page *page, const struct notes *read,
+		    const struct notes *assumed);
+
+/* The outputs for one host. The page is closed, or dropped if that fails. */
+void replay_print(const struct replay *replay, bool with_mission);
+void replay_json(const struct replay *replay, json_t *object);
 int replay_write_page(struct replay *replay, struct page *page);
+
+/* Replay every host, and give the outputs for them all. @page may be NULL, and is as above. */
+int replay_fleet(struct replay *replay, bool json, struct page *page);
 
 #endif
