@@ -86,4 +86,32 @@ test_failures_name_their_cause()
 	refused 1 'first release' mission "$TOP/selftests/data/ledger-format-1"
 }
 
+# month CHIP OPTION...: the age that sim counts, against that of its profile replayed.
+month()
+{
+	local model want got
+
+	for model in ramp em datasheet; do
+		lifebank_fast sim --chip "$@" --load load.csv --interval 10000 --policy auto \
+			--model $model --mission month.csv --json > json
+		want=$(jq .policies.auto.age_s json)
+		got=$(lifebank_fast replay month.csv --model $model --json \
+			--qual-temp "$(jq .qual_temp_c json)" | jq '[.cores[].age_s] | max')
+		echo "$1 $model: $got s for $want s"
+		near "$got" "$want" 1%
+	done
+}
+
+test_a_simulated_month_replays_to_its_age()
+{
+	awk 'BEGIN {
+		print "time_s,load_percent"
+		srand(1)
+		for (t = 0; t <= 30 * 86400; t += 300)
+			print t "," 100 * rand() * (0.55 + 0.45 * sin(t / 13751))
+	}' > load.csv
+	month reference
+	month rk3588
+}
+
 run_tests "$@"
