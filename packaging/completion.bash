@@ -8,7 +8,8 @@ _lifebank_values()
 {
 	case $3 in
 	--model)	echo ramp em datasheet full ;;
-	--policy)	echo monitor dtm fixed s_drm p_drm auto oracle ;;
+	--policy)	echo no_boost monitor dtm fixed s_drm p_drm auto oracle ;;
+	--rating)	echo am335x am62x-automotive am64x sam9x7 ;;
 	--method)	echo richest round_robin ;;
 	--*chip)	"$2" sim --list-chips 2> /dev/null | awk '/^[a-z]/ { print $1 }' ;;
 	*)		sed -n "s/^  $3 \([a-z_]*|[a-z_|]*\).*/\1/p" <<< "$1" | tr '|' ' ' ;;

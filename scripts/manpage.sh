@@ -3,8 +3,13 @@
 #
 # Usage: manpage.sh LIFEBANK < TEMPLATE
 #
-# Print a manual page, with each subcommand's --help in place of @COMMANDS@.
+# Print a manual page, with each subcommand's --help in place of @COMMANDS@. The
+# texts are read out of the program, which may be for another machine.
 set -euo pipefail
+export LC_ALL=C
+
+# Its strings, one a line, with ^A for each line break within them.
+texts=$(tr '\0\n' '\n\001' < "$1" | grep -aoE '(Summary|Usage): lifebank [a-z].*' | sort -u)
 
 # Lines of usage, then paragraphs, and options with their text beside or under them.
 to_roff()
@@ -35,8 +40,8 @@ while IFS= read -r line; do
 		printf '%s\n' "$line"
 		continue
 	fi
-	"$1" --help | awk '/^  [a-z]/' | while read -r command summary; do
+	sed -n 's/^Summary: lifebank //p' <<< "$texts" | while IFS=': ' read -r command summary; do
 		echo ".SS $command: $summary"
-		"$1" "$command" --help | to_roff
+		grep -aE "^Usage: lifebank $command\b" <<< "$texts" | tr -d '\n' | tr '\001' '\n' | to_roff
 	done
 done

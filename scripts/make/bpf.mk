@@ -4,15 +4,16 @@
 # kernel types they use are declared by hand, so the build needs no kernel BTF.
 
 CLANG		?= clang
+HOSTCC		?= cc
 BPFTOOL		?= $(or $(shell command -v bpftool),/usr/sbin/bpftool)
 # Debian keeps <asm/types.h> in a folder that clang omits for this target.
-BPF_CFLAGS	= -target bpf -mcpu=v3 -O2 -g -fdebug-prefix-map=$(CURDIR)=. -Wall -Werror \
-		  -Iinclude -idirafter /usr/include/$(shell $(CC) -print-multiarch) \
-		  $(shell pkg-config --cflags libbpf)
+BPF_CFLAGS	= -target bpf -mcpu=v3 -O2 -g -fdebug-prefix-map=$(CURDIR)=. -Wall $(WERROR) \
+		  -Iinclude -idirafter /usr/include/$(shell $(HOSTCC) -print-multiarch) \
+		  $(shell $(PKG_CONFIG) --cflags libbpf)
 BPF_HEADERS	:= $(wildcard include/lifebank/bpf*.h tools/lifebank/host/bpf/*.bpf.h)
 
 GENERATED	+= $(patsubst tools/lifebank/host/bpf/%.bpf.c,$(BUILD)/generated/%.skel.h,\
-		   $(wildcard tools/lifebank/host/bpf/*.bpf.c))
+		   $(call unless_0,BPF,$(wildcard tools/lifebank/host/bpf/*.bpf.c)))
 
 # The second step drops the DWARF and keeps the BTF.
 $(BUILD)/bpf/%.bpf.o: %.bpf.c $(BPF_HEADERS)

@@ -5,6 +5,9 @@
 DATADIR		?= $(PREFIX)/share
 DOCDIR		?= $(DATADIR)/doc/lifebank
 UNITDIR		?= $(PREFIX)/lib/systemd/system
+DKMS		?= dkms
+DKMS_SOURCE	?= /usr/src/lifebank-$(VERSION)
+SLOW_CHECKS	+= check-systemd check-fleet check-smallest
 CONFIG		= $(DESTDIR)/etc/lifebank.conf
 
 # What another BPF program needs, and all that those include.
@@ -15,7 +18,7 @@ FILL		= sed 's|@BINDIR@|$(PREFIX)/bin|; s|@DOCDIR@|$(DOCDIR)|; s|@VERSION@|$(VER
 # $(call install_in,FOLDER,FILES)
 install_in	= install -D -m 644 -t $(DESTDIR)$(1) $(2)
 
-.PHONY: install-data install-config deb check-systemd check-fleet
+.PHONY: install-data install-config deb dkms-install check-systemd check-fleet check-smallest
 
 install-tools: install-data install-config
 
@@ -39,12 +42,28 @@ install-config:
 	test -e $(CONFIG) || { test -z '$(DESTDIR)' && ! test -w /etc; } || \
 		install -D -m 644 packaging/lifebank.conf $(CONFIG)
 
+# An earlier build of this version would otherwise pass for the new one.
+dkms-install: ## the module through DKMS; under DESTDIR, its source alone
+	$(if $(DESTDIR),,@command -v $(firstword $(DKMS)) > /dev/null || \
+		{ echo "Install dkms first, and the kernel's headers." >&2; exit 1; })
+	$(if $(DESTDIR),,-@$(DKMS) remove lifebank/$(VERSION) --all > /dev/null 2>&1)
+	rm -rf $(DESTDIR)$(DKMS_SOURCE)/drivers $(DESTDIR)$(DKMS_SOURCE)/include
+	mkdir -p $(DESTDIR)$(DKMS_SOURCE)
+	find drivers include -name '*.[ch]' ! -name '*.mod.c' ! -name probed.h | \
+		tar -c --mode=u=rw,go=r dkms.conf Kbuild -T - | \
+		tar -x --no-same-owner -C $(DESTDIR)$(DKMS_SOURCE)
+	$(if $(DESTDIR),,$(DKMS) install lifebank/$(VERSION))
+
 deb: ## the packages lifebank and lifebank-dkms, in build/deb
 	@scripts/deps.sh tools package
 	@scripts/build-deb.sh
 
 check-fleet: tools ## the dashboard and the alerts on a week of 1,000 hosts (slow)
 	@MAKEFLAGS= scripts/check.sh selftests/fleet/scale.sh
+
+check-smallest: ## cross-install the smallest command for 32-bit Arm, and reboot a guest with it
+	@scripts/deps.sh tools modules board armhf
+	@MAKEFLAGS= scripts/check.sh selftests/smallest/run.sh
 
 check-systemd: deb ## install, reboot, crash, upgrade and remove in a Debian guest (slow)
 	@scripts/deps.sh board systemd

@@ -12,7 +12,8 @@ install_to()
 	tar -C "$TOP" -c Makefile scripts Documentation packaging examples monitoring include ratings |
 		tar -C checkout -x
 	mkdir -p checkout/{build,tools/lifebank}
-	cp "$BUILD/lifebank" checkout/build
+	# As if it were for another machine.
+	install -m 644 "$BUILD/lifebank" checkout/build
 	MAKEFLAGS='' make -s -C checkout -o "$PWD/checkout/build/lifebank" install \
 		BUILD="$PWD/checkout/build" "$@"
 	rm -rf checkout
@@ -50,6 +51,25 @@ test_the_command_needs_no_checkout()
 	done
 }
 
+# The objects are those that are built already, so only the stand-ins are compiled.
+test_parts_can_be_left_out_and_then_say_so()
+{
+	mkdir small
+	cp -a "$BUILD"/{obj,generated} small
+	find small/obj -name '*.d' -delete
+	MAKEFLAGS='' make -s -C "$TOP" tools BUILD="$PWD/small" STUDY=0 BPF=0 TOP=0 CLANG=false
+	equal "$(readelf -d small/lifebank | sed -n 's/.*NEEDED.*\[lib\([a-z]*\).*/\1/p' | sort | xargs)" \
+		'c inih jansson m sensors'
+	equal "$(small/lifebank --help | awk '/^  [a-z]/ { print $1 }')" "$(commands)"
+	LIFEBANK=$PWD/small/lifebank
+	refused 1 "'replay' was left out of this build, by make STUDY=0" replay log.csv
+	refused 1 'by make TOP=0' top
+	refused 1 'by make BPF=0' bpf attach
+	refused 1 'by make BPF=0' status --by cgroup
+	mock_machine 1
+	lifebank status | grep banking
+}
+
 test_a_configuration_is_not_replaced()
 {
 	mkdir -p dest/etc
@@ -85,6 +105,8 @@ test_completion_has_every_command_and_option()
 	equal "$(complete_line bpf '')" 'attach detach'
 	equal "$(complete_line status --by '')" 'cgroup core'
 	equal "$(complete_line sim --chip ref)" reference
+	equal "$(complete_line replay --rating '')" \
+		"$(sed -n 's/^name = //p' "$TOP"/ratings/*.ini | sort | xargs)"
 	equal "$(complete_line save '')" ''
 }
 
@@ -126,10 +148,9 @@ test_dkms_skips_a_kernel_that_is_too_old()
 {
 	local release built=''
 
-	mkdir -p source/include/lifebank
-	cp "$TOP/debian/lifebank-dkms.dkms" source/dkms.conf
-	sed '/MAJOR/s/[0-9]*$/5/; /MINOR/s/[0-9]*$/10/' "$TOP/include/lifebank/oldest_kernel.h" \
-		> source/include/lifebank/oldest_kernel.h
+	MAKEFLAGS='' make -s -C "$TOP" dkms-install DESTDIR="$PWD" DKMS=false
+	ln -s "usr/src/$(lifebank_fast --version | tr ' ' -)" source
+	cmp source/Kbuild "$TOP/Kbuild"
 	for release in 4.19.0-27-amd64 5.9.16 5.10.0-32-amd64 5.15.0-91-generic 6.1.0-9-arm64 10.0; do
 		! dkms_builds_for $release || built+=" ${release%%-*}"
 	done
@@ -139,6 +160,8 @@ test_dkms_skips_a_kernel_that_is_too_old()
 test_the_package_has_the_version_of_the_command()
 {
 	equal "$(sed -n '1s/(\(.*\)).*/\1/p' "$TOP/debian/changelog")" "$(lifebank_fast --version)"
+	equal "lifebank $(sed -n 's/^PACKAGE_VERSION="\(.*\)"/\1/p' "$TOP/dkms.conf")" \
+		"$(lifebank_fast --version)"
 }
 
 run_tests "$@"

@@ -24,12 +24,20 @@ struct command {
 	struct command *next;
 };
 
-/* Adding a subcommand takes one file with one of these in it. */
+#define SUMMARY_MARK(word) "Summary: lifebank " #word ": "
+
+/*
+ * Adding a subcommand takes one file with one of these in it. scripts/manpage.sh
+ * finds its texts in the program by their first words, so that it need not run it.
+ */
 #define DEFINE_COMMAND(word, summary_text, usage_text, function)		\
 	static void __attribute__((constructor)) register_##word(void)		\
 	{									\
+		static const char line[] __attribute__((used)) =		\
+			SUMMARY_MARK(word) summary_text;			\
 		static struct command command = {				\
-			#word, summary_text, usage_text, function, NULL		\
+			#word, &line[sizeof(SUMMARY_MARK(word)) - 1],		\
+			usage_text, function, NULL				\
 		};								\
 										\
 		command_register(&command);					\
