@@ -1,7 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 #
-# Prometheus alert rules: one alert for a machine, however many cores it has.
-# They need only the summary.
+# Prometheus alert rules: they need only the summary, so none fires once for each core.
 groups:
   - name: lifebank
     rules:
@@ -66,6 +65,20 @@ groups:
             At last week's pace, {{ $labels.instance }} ends its target life
             overdrawn by {{ $value | humanizeDuration }}.
           description: Enforce a banking policy, cool the machine, or plan to replace it sooner.
+
+      # One hot afternoon is a large share of a life that has just begun.
+      - alert: LifebankRatingLimit
+        expr: >-
+          lifebank_rating_share_ratio > lifebank_rating_allowed_share_ratio
+          and ignoring (above_celsius) lifebank_longest_counted_seconds > 7 * 86400
+        for: 1d
+        labels:
+          severity: warning
+        annotations:
+          summary: >-
+            {{ $labels.instance }} has spent {{ $value | humanizePercentage }} of its life
+            above {{ $labels.above_celsius }} C.
+          description: That is more than its rating allows. Cool it, or set max_temp_mc.
 
       # After a long suspend the last save is old, until the next one is due.
       - alert: LifebankLedgerNotSaved

@@ -109,6 +109,28 @@ tests:
               summary: At last week's pace, hot ends its target life overdrawn by 400d 0h 0m 0s.
               description: Enforce a banking policy, cool the machine, or plan to replace it sooner.
 
+  - name: a rating's limit
+    interval: 5m
+    input_series:
+      - {series: 'lifebank_rating_share_ratio{instance="baked", above_celsius="110"}', values: 0.125x300}
+      - {series: 'lifebank_rating_allowed_share_ratio{instance="baked", above_celsius="110"}', values: 0.1x300}
+      - {series: 'lifebank_longest_counted_seconds{instance="baked"}', values: 864000+300x300}
+      - {series: 'lifebank_rating_share_ratio{instance="within", above_celsius="110"}', values: 0.099x300}
+      - {series: 'lifebank_rating_allowed_share_ratio{instance="within", above_celsius="110"}', values: 0.1x300}
+      - {series: 'lifebank_longest_counted_seconds{instance="within"}', values: 864000+300x300}
+      - {series: 'lifebank_rating_share_ratio{instance="new", above_celsius="110"}', values: 0.5x300}
+      - {series: 'lifebank_rating_allowed_share_ratio{instance="new", above_celsius="110"}', values: 0.1x300}
+      - {series: 'lifebank_longest_counted_seconds{instance="new"}', values: 3600+300x300}
+    alert_rule_test:
+      - {alertname: LifebankRatingLimit, eval_time: 23h}
+      - alertname: LifebankRatingLimit
+        eval_time: 1d
+        exp_alerts:
+          - exp_labels: {instance: baked, above_celsius: "110", severity: warning}
+            exp_annotations:
+              summary: baked has spent 12.5% of its life above 110 C.
+              description: That is more than its rating allows. Cool it, or set max_temp_mc.
+
   - name: ledger
     interval: 5m
     input_series:

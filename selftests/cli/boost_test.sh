@@ -209,6 +209,38 @@ test_a_maximum_that_the_kernel_wipes_is_given_back()
 	is cpufreq/policy1/scaling_max_freq 3600000
 }
 
+# calls_in GROUP...: the system calls that systemd means by these.
+calls_in()
+{
+	local name
+
+	for name in $(systemd-analyze syscall-filter "$@" | sed -n 's/^ \+\([@a-z]\)/\1/p'); do
+		if [[ $name == @* ]]; then calls_in "$name"; else echo "$name"; fi
+	done
+}
+
+test_the_units_sandbox_allows_each_call_and_each_write()
+{
+	local unit=$TOP/packaging/lifebank.service.in allowed denied
+
+	boosted intel_pstate/no_turbo=1
+	want on on
+	LIFEBANK=$BUILD/lifebank
+	traced -y
+	start
+	eventually is intel_pstate/no_turbo 0
+	stop TERM
+	read -ra allowed < <(sed -n 's/^SystemCallFilter=@/@/p' "$unit")
+	read -ra denied < <(sed -n 's/^SystemCallFilter=~//p' "$unit")
+	calls_in "${allowed[@]}" | grep -vxFf <(calls_in "${denied[@]}") > permitted
+	sed -nE 's/^[0-9]+ +([a-z0-9_]+)\(.*/\1/p' trace | sort -u > calls
+	grep -qx setsid calls
+	equal "$(grep -vxFf permitted calls)" ''
+	grep -q '^ReadWritePaths=/sys/devices/system/cpu ' "$unit"
+	equal "$(grep -E 'O_WRONLY|O_RDWR' trace |
+		grep -vE "root/(sys/devices/system/cpu|run/lifebank)/|$PWD/ledger")" ''
+}
+
 test_under_keep_nothing_moves()
 {
 	boosted cpufreq/boost=0

@@ -130,6 +130,8 @@ test_check_warns_of_slips_of_units_and_says_when_there_is_no_file()
 	refused 0 'for -5 C, write -5000' daemon --check --config conf
 	once
 	grep -q 'warning: temp_offset_mc' log
+	configure 'rating = am335x' 'target_life_days = 5479'
+	refused 0 'more than any life that the rating states' daemon --check --config conf
 	configure 'design_life_days = 98' '[cpus]' 'temp_offset_mc = -500'
 	equal "$(lifebank daemon --check --config conf 2>&1)" 'conf has no mistake.'
 	lifebank daemon --check | grep '^There is no .*/etc/lifebank.conf, so every setting'

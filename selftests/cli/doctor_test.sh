@@ -180,6 +180,25 @@ test_a_folder_outside_the_daemons_sandbox_takes_a_restart()
 	stop TERM
 }
 
+test_a_built_in_driver_and_what_the_kernel_lacks_are_no_problems()
+{
+	mock_machine 2
+	mock_boost cpufreq/boost=1
+	rm -r root/sys/module
+	finds module ok 'built into this kernel'
+	finds kernel ok 'no boost switch for each policy'
+	finds kernel ok 'no thermal zones'
+	finds kernel ok CONFIG_DEBUG_INFO_BTF
+	mock_files root/sys/kernel/btf vmlinux=
+	mock_files root/proc 'kallsyms=0000000000000000 T bpf_loop_proto'
+	finds kernel ok 'bpf_loop, which came in Linux 5.17'
+	equal "$(jq .problems findings)" 0
+	mock_files root/proc 'kallsyms=0000000000000000 T bpf_loop'
+	mock_cpufreq 1 boost=1
+	mkdir -p root/sys/class/thermal
+	equal "$(lifebank doctor --json | grep -c '"kernel"')" 0
+}
+
 test_a_kernel_that_is_too_old_is_not_sent_for_headers()
 {
 	mock_root 1

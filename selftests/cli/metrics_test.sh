@@ -4,6 +4,8 @@
 . "$(dirname "$0")/lib.sh"
 # shellcheck source=selftests/cli/mock.sh
 . "$(dirname "$0")/mock.sh"
+# shellcheck source=selftests/cli/mock_ledger.sh
+. "$(dirname "$0")/mock_ledger.sh"
 
 PATH=$("$TOP/scripts/fetch-prometheus.sh"):$PATH || exit
 
@@ -60,6 +62,23 @@ test_the_summary_has_the_worst_of_each_and_under_50_series()
 	lifebank metrics out
 	equal "$(grep -cvxFf out summary)" 0
 	equal "$(value 'core_boost_seconds{cpu="1"}') $(value 'core_boosting{cpu="1"}')" '80 1'
+}
+
+test_the_most_limits_of_a_rating_fit_in_the_summary()
+{
+	mock_machine 2
+	mock_boost cpufreq/boost=1
+	mock_set model=datasheet "rating=mine$(printf '\ncell 0 0 125000 100000'
+		for n in {1..8}; do printf '\nlimit %d %d' $((70000 + 5000 * n)) $((90000 - 10000 * n)); done)"
+	mock_records 1 86400 345600
+	mock_mission 0 60:900 120:100
+	mock_mission 1 60:800 100:200
+	lifebank metrics --summary out
+	promtool check metrics < out
+	holds "$(grep -c ^lifebank out) < 50"
+	equal "$(value 'rating_share_ratio{above_celsius="75"}')" 0.2
+	equal "$(value 'rating_share_ratio{above_celsius="110"}')" 0.1
+	equal "$(value 'rating_allowed_share_ratio{above_celsius="110"}')" 0.01
 }
 
 test_cpus_that_were_never_online_do_not_pass_for_the_poorest()

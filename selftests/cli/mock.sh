@@ -54,6 +54,7 @@ mock_module()
 		interval_ms=100 headroom_percent=25 feed_timeout_ms=5000 \
 		voltage_exponent_ppm=422060 sleep_guard=0 sleep_latency_us=20 \
 		boost=keep read_isolated=0 rating=none extrapolate=0
+	mock_files "$LIFEBANK_ROOT/sys/module/cpufreq_lifebank" initstate=live
 	for name in em=1 sm=1 tddb=1 tc=1 bti=0 datasheet=0; do
 		mock_files "$MOCK_CPU/lifebank/mechanisms/${name%=*}" "weight=${name#*=}"
 	done

@@ -4,6 +4,8 @@
 . "$(dirname "$0")/lib.sh"
 # shellcheck source=selftests/cli/mock.sh
 . "$(dirname "$0")/mock.sh"
+# shellcheck source=selftests/cli/mock_ledger.sh
+. "$(dirname "$0")/mock_ledger.sh"
 
 status()
 {
@@ -51,6 +53,44 @@ test_boost_and_the_time_in_it()
 	says '^2 .* y +- +banking$'
 	equal "$(status '[.boost, (.cores[0] | .boost_kind, .base_freq_mhz, .boosting, .boost_s)]')" \
 		'["bank","turbo",3000,true,7200]'
+}
+
+# Under datasheet, the rate follows Arrhenius with 0.7 eV, so the margin is known by hand.
+test_the_verdict_has_its_margin_and_its_caveats()
+{
+	mock_machine 2
+	says '^Run like this, the most worn core \(CPU 0\) would last 40.0 y, which meets the target'
+	says '^  Caveat: The qualification point, 10.0 y at 90 C, is only a default guess'
+	mock_set model=datasheet qual_temp_mc=85000
+	rm -r "$MOCK_CPU/lifebank/mechanisms"
+	mock_records 1 86400 345600
+	mock_mission 1 60:345600
+	mock_core 1 age_datasheet_ns=86400000000000
+	equal "$(status '[.meets_target, .caveats]')" '[true,[]]'
+	near "$(status .margin_k)" "1 / (1 / 333.15 - log(4) * 8.617e-5 / 0.7) - 333.15" 0.2
+	says '^It could run [0-9.]+ K warmer'
+
+	mock_core 0 age_ns=7200000000000 counted_ns=3600000000000
+	mock_core 1 age_ns=0 counted_ns=3600000000000
+	says 'would last 5.0 y, short of the target'
+	says 'Caveat: The history is shorter than a day'
+	says 'Caveat: .* Caps are in force'
+	mock_core 0 age_hours=2
+	mock_core 1 age_hours=0
+	mock_unprivileged
+	says 'too little wear for any user but root'
+}
+
+test_a_ratings_limit_on_hot_time_is_in_the_verdict()
+{
+	mock_machine 1
+	mock_set model=datasheet $'rating=mine\ncell 0 0 125000 100000\nlimit 110000 100000'
+	mock_records 1 86400 345600
+	mock_mission 0 60:300 120:100
+	says '; rating mine, pooled'
+	says 'above 110 C for longer than its rating allows'
+	says 'above 110 C for 25% of the time; the rating allows 10%'
+	equal "$(status '[.meets_target, .rating, .rating_limits[0].share]')" '[false,"mine",0.25]'
 }
 
 test_says_what_is_estimated_and_untried()

@@ -10,6 +10,8 @@
 # binaries: jq setpriv
 # shellcheck source=selftests/guest/lib.sh
 . "$(dirname "$0")/lib.sh"
+# shellcheck source=selftests/guest/remedy.sh
+. "$(dirname "$0")/remedy.sh"
 
 ZONE=zone:acpitz
 [ "$HARDWARE" = acpi ] || ZONE=zone:mock
@@ -58,6 +60,51 @@ test_status_and_doctor_read_the_module()
 	cpupower frequency-set -g lifebank
 	wait_for is 3 enforced 1
 	lifebank doctor
+}
+
+# There is no systemd here, and one round of the daemon applies a configuration.
+systemctl()
+{
+	equal "$*" 'reload-or-restart lifebank'
+	lifebank daemon --once
+}
+
+# mends CHECK TEXT: the remedy with TEXT ends all that CHECK complains of.
+mends()
+{
+	wait_for eval "! is_well $1"
+	follow "$1" "$2"
+	wait_for is_well "$1"
+}
+
+test_the_doctors_remedies_mend()
+{
+	trap 'rm -rf /etc/lifebank.conf /var/lib/lifebank' EXIT
+	mends module modprobe
+	mends cpufreq 'enforce = all'
+	rm /etc/lifebank.conf
+	put enforce governor
+	mends cpufreq select_governor
+	put policy monitor
+	mends cpufreq 'policy = auto'
+	cpupower frequency-set -u "$(< "$CPU/cpu0/cpufreq/cpuinfo_min_freq")"
+	mends cap 'frequency-set -u'
+}
+
+test_a_rating_reaches_the_module_and_its_limits_the_operator()
+{
+	set_temp 115
+	lifebank_load
+	printf '%s\n' 'rating = am62x-automotive' 'target_life_days = 800' '[cpus]' "sensor = $ZONE#0" \
+		'[daemon]' 'ledger = none' > conf
+	lifebank daemon --config conf --once
+	wait_for eval 'lifebank status --json | jq -e ".rating_limits[1].share > 0.5"'
+	lifebank status | grep 'above 70 C for longer than its rating allows'
+	lifebank metrics --summary | grep -E '^lifebank_rating_share_ratio.above_celsius="110". (1|0.[5-9])'
+	sed -i 1d conf
+	lifebank daemon --config conf --once
+	is rating none
+	is model ramp
 }
 
 test_restoring_twice_counts_once_and_waits_for_an_offline_core()

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <limits.h>
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -146,6 +147,8 @@ static void read_settings(struct machine *machine)
 	machine_read(machine->model, MACHINE_WORD, SETTINGS_DIR "/model");
 	machine_read(machine->budget, MACHINE_WORD, SETTINGS_DIR "/budget");
 	machine_read(machine->boost, MACHINE_WORD, SETTINGS_DIR "/boost");
+	machine_read(machine->rating, MACHINE_WORD, SETTINGS_DIR "/rating");
+	machine->rating[strcmp(machine->rating, "none") ? strcspn(machine->rating, "\n") : 0] = 0;
 	machine->qual_temp_c = machine_number(SETTINGS_DIR "/qual_temp_mc") / 1e3;
 	machine->max_temp_c = nonzero(machine_number(SETTINGS_DIR "/max_temp_mc")) / 1e3;
 	machine->design_life_s = machine_number(SETTINGS_DIR "/design_life_days") * SECONDS_PER_DAY;
@@ -179,6 +182,32 @@ void report_cpusf(const struct cpu_mask *cpus, const char *format, ...)
 void report_cpus(const struct cpu_mask *cpus, const char *text)
 {
 	report_cpusf(cpus, "%s", text);
+}
+
+/* Distributions backport, so a version would not tell. Without the list, suppose so. */
+static bool kernel_has_function(const char *name)
+{
+	char *path = machine_path("/proc/kallsyms"), line[512];
+	FILE *symbols = fopen(path, "re");
+	bool found = !symbols;
+
+	while (!found && fgets(line, sizeof(line), symbols)) {
+		const char *last = strrchr(line, ' ');
+
+		line[strcspn(line, "\n")] = '\0';
+		found = last && !strcmp(last + 1, name);
+	}
+	if (symbols)
+		fclose(symbols);
+	free(path);
+	return found;
+}
+
+const char *machine_cgroup_bpf_lack(void)
+{
+	if (!machine_has("/sys/kernel/btf/vmlinux"))
+		return "a kernel with CONFIG_DEBUG_INFO_BTF, and this one has no /sys/kernel/btf/vmlinux";
+	return kernel_has_function("bpf_loop") ? NULL : "the helper bpf_loop, which came in Linux 5.17";
 }
 
 bool machine_module_loaded(void)

@@ -38,6 +38,7 @@ struct machine_core {
 struct machine {
 	char policy[MACHINE_WORD], enforce[MACHINE_WORD];
 	char model[MACHINE_WORD], budget[MACHINE_WORD], boost[MACHINE_WORD];
+	char rating[MACHINE_WORD];	/* its name; empty for none */
 	double qual_temp_c, max_temp_c;	/* the ceiling is NAN while it is off */
 	double design_life_s, target_life_s, income;
 	double interval_s, feed_timeout_s;
@@ -68,6 +69,9 @@ const char *cpu_noun(const char *list);
 void report_cpusf(const struct cpu_mask *cpus, const char *format, ...)
 	__attribute__((format(printf, 2, 3)));
 void report_cpus(const struct cpu_mask *cpus, const char *text);
+
+/* What the kernel lacks for charging cgroups, to follow "it needs"; or NULL. */
+const char *machine_cgroup_bpf_lack(void);
 
 bool machine_module_loaded(void);
 

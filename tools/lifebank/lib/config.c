@@ -4,11 +4,11 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include <lifebank/sensor_rules.h>
+
 #include "lib/config.h"
 #include "lib/setting.h"
 #include "lib/util.h"
-
-#define TEMP_OFFSET_MAX_MC 50000
 
 const char *const core_keys[CORE_KEYS] = {
 	"sensor", "qual_freq_khz", "qual_voltage_uv", "temp_offset_mc",
@@ -106,7 +106,7 @@ static void parse_rule(struct config *config, struct ini *ini, struct ini_entry 
 	else if (rule.key == CORE_QUAL_VOLTAGE)
 		rule.value = parse_zero_or(ini, entry, LB_VOLTAGE_MIN_UV, LB_VOLTAGE_MAX_UV);
 	else
-		rule.value = parse_zero_or(ini, entry, -TEMP_OFFSET_MAX_MC, TEMP_OFFSET_MAX_MC);
+		rule.value = parse_zero_or(ini, entry, -LB_OFFSET_MAX_MC, LB_OFFSET_MAX_MC);
 	config->rules = xreallocarray(config->rules, config->nr_rules + 1, sizeof(rule));
 	config->rules[config->nr_rules++] = rule;
 }

@@ -19,7 +19,6 @@
 #include "lib/output.h"
 #include "lib/util.h"
 
-#define KERNEL_BTF	"/sys/kernel/btf/vmlinux"
 #define LINK_PIN(name)	"/sys/fs/bpf/lifebank/" name "_link"
 #define POLL_US		5000
 
@@ -87,12 +86,12 @@ static int attach_cores(u32 nr_cpus)
 
 static int attach_cgroups(u32 nr_cpus, u32 max_cgroups)
 {
+	const char *lack = machine_cgroup_bpf_lack();
 	struct cgroups_bpf *bpf;
 	int err;
 
-	if (access(KERNEL_BTF, R_OK))
-		return report("charging cgroups needs a kernel with CONFIG_DEBUG_INFO_BTF, and this one has no "
-			      KERNEL_BTF);
+	if (lack)
+		return report("charging cgroups needs %s", lack);
 	bpf = cgroups_bpf__open();
 	if (!bpf)
 		return report("cannot open the cgroup program: %s", strerror(errno));

@@ -8,39 +8,9 @@
 
 #include "host/daemon/config.h"
 #include "host/hwmon/hwmon.h"
+#include "lib/margin.h"
 #include "lib/output.h"
-#include "lib/util.h"
-
-static bool has_zone(const char *name)
-{
-	size_t length = strcspn(name, "#");
-	long index = name[length] ? strtol(name + length + 1, NULL, 10) : 0;
-	char type[MACHINE_WORD];
-	glob_t zones;
-
-	machine_glob(&zones, "/sys/class/thermal/thermal_zone*/type");
-	for (size_t i = 0; i < zones.gl_pathc; i++) {
-		machine_read(type, sizeof(type), "%s", zones.gl_pathv[i]);
-		index -= strlen(type) == length && !strncmp(type, name, length);
-	}
-	globfree(&zones);
-	return index < 0;
-}
-
-static bool has_sensor(const char *sensor)
-{
-	const char *name = strchr(sensor, ':');
-	struct hwmon_binding binding;
-	struct hwmon hwmon;
-
-	if (!name || !sensor_is_hwmon(sensor))
-		return !name || has_zone(name + 1);
-	hwmon_open(&hwmon);
-	binding = hwmon_bind_name(&hwmon, name + 1);
-	free(binding.sensors);
-	hwmon_close(&hwmon);
-	return binding.count;
-}
+#include "lib/wear_options.h"
 
 int config_check(const struct config *config)
 {
@@ -54,7 +24,8 @@ int config_check(const struct config *config)
 		if (!rule->everywhere && !cpu_mask_intersects(&rule->cpus, &present))
 			err = report("%s:%ld: %s: this machine has none of these CPUs", config->name,
 				     rule->line, core_keys[rule->key]);
-		else if (rule->key == CORE_SENSOR && !has_sensor(rule->value))
+		else if (rule->key == CORE_SENSOR && strchr(rule->value, ':') &&
+			 !hwmon_has(rule->value))
 			err = report("%s:%ld: sensor: this machine has no '%s'", config->name,
 				     rule->line, rule->value);
 	}
@@ -83,12 +54,24 @@ static void warn_of(const struct config *config, const struct slip *slip, long v
 	       slip->meant, (long)(value * slip->factor));
 }
 
+static bool warn_of_target(const struct config *config)
+{
+	struct lb_config *model = config->rating ? wear_config(&config->settings) : NULL;
+	bool beyond = model && target_beyond_rating(model);
+
+	if (beyond)
+		report("%s: warning: target_life_days is more than any life that the rating states, so no cap can meet it; shorten it, or set extrapolate = 1",
+		       config->name);
+	free(model);
+	return beyond;
+}
+
 int config_warn(const struct config *config)
 {
 	static const struct slip offset = {
 		"temp_offset_mc", 0, 100, 1000, "thousandths of a degree", "C"
 	};
-	int count = 0;
+	int count = warn_of_target(config);
 
 	for (const struct slip *slip = slips; slip < slips + ARRAY_SIZE(slips); slip++) {
 		s32 value = *(const s32 *)((const void *)&config->settings + slip->offset);

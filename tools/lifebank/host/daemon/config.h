@@ -40,7 +40,7 @@ int daemon_config_load(struct daemon_config *config, const char *path);
 int daemon_config_parse(struct daemon_config *config, struct ini *ini);
 void daemon_config_free(struct daemon_config *config);
 
-/* Warn of values that are allowed, but look like a slip of units. Returns how many. */
+/* Warn of what is allowed but hardly meant, such as a slip of units. Returns how many. */
 int config_warn(const struct config *config);
 
 /*

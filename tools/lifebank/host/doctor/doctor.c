@@ -18,6 +18,7 @@ static const struct {
 	void (*run)(struct exam *exam);
 } checks[] = {
 	{ "module", check_module },
+	{ "kernel", check_kernel },
 	{ "cpufreq", check_cpufreq },
 	{ "cap", check_caps },
 	{ "boost", check_boost },

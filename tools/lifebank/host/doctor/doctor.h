@@ -50,6 +50,7 @@ void remedy(struct exam *exam, const char *format, ...) __attribute__((format(pr
 void name_boot_scripts(struct exam *exam);
 
 void check_module(struct exam *exam);
+void check_kernel(struct exam *exam);
 void check_cpufreq(struct exam *exam);
 void check_caps(struct exam *exam);
 void check_boost(struct exam *exam);

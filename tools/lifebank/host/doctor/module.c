@@ -78,7 +78,8 @@ void check_module(struct exam *exam)
 	char release[128];
 
 	if (exam->loaded) {
-		finding(exam, OK, "The module is loaded.");
+		finding(exam, OK, machine_has("/sys/module/cpufreq_lifebank/initstate") ?
+			"The module is loaded." : "The driver is built into this kernel.");
 		return;
 	}
 	machine_read(release, sizeof(release), "/proc/sys/kernel/osrelease");
@@ -95,7 +96,7 @@ void check_module(struct exam *exam)
 		finding(exam, PROBLEM, "The module is not loaded, nor installed for Linux %s.",
 			release);
 		remedy(exam, "apt-get install linux-headers-%s && dkms autoinstall", release);
-		remedy(exam, "or, in the source tree: make && make install");
+		remedy(exam, "or, in the source tree: make dkms-install");
 	}
 	if (secure_boot() || signature_needed()) {
 		finding(exam, PROBLEM,

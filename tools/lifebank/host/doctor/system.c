@@ -4,24 +4,7 @@
 
 #include "host/daemon/service.h"
 #include "host/doctor/doctor.h"
-#include "host/ledger/store.h"
-
-static void check_ledger(struct exam *exam, const char *path)
-{
-	struct ledger_file file;
-	int err = store_read(&file, path);
-
-	if (!err) {
-		finding(exam, OK, "The ledger %s is sound.", path);
-	} else if (err != -ENOENT && err != -EACCES) {
-		finding(exam, PROBLEM, "The ledger %s %s.", path, file.why);
-		if (err == -EBADMSG)
-			remedy(exam, "systemctl restart lifebank, which keeps it aside and uses the previous copy");
-		else
-			remedy(exam, "to start afresh, move it and its previous copy away");
-	}
-	store_close(&file);
-}
+#include "host/doctor/ledger.h"
 
 /* The daemon's sandbox can hide a folder that we could write, so look from within it too. */
 static void check_folder(struct exam *exam, const char *what, const char *path, bool make)
@@ -60,7 +43,7 @@ void check_daemon(struct exam *exam)
 		finding(exam, PROBLEM, DEFAULT_CONFIG " has a mistake, so none of it is applied.");
 		remedy(exam, "see it: lifebank daemon --check");
 	} else if (config_warn(&config->module)) {
-		finding(exam, NOTE, DEFAULT_CONFIG " has what looks like a slip of units.");
+		finding(exam, NOTE, DEFAULT_CONFIG " has a value that is allowed, but hardly meant.");
 		remedy(exam, "see it: lifebank daemon --check");
 	}
 	if (config->ledger) {

@@ -5,9 +5,12 @@
 #include <sys/stat.h>
 #include <time.h>
 
+#include "host/daemon/settings.h"
+#include "host/ledger/live.h"
 #include "host/metrics/metrics.h"
 #include "host/metrics/series.h"
 #include "host/summary.h"
+#include "lib/margin.h"
 
 static void print_settings(FILE *out, const struct machine *machine)
 {
@@ -58,6 +61,48 @@ static void print_counts(FILE *out, const struct machine *machine, const struct 
 		    "Busy time above base since the module loaded, as a mean over the cores with boost.");
 }
 
+static void print_limits(FILE *out, const char *name, const struct lb_rating *rating,
+			 const double *shares, const char *help)
+{
+	char above_c[16];
+
+	print_family(out, name, help);
+	for (int i = 0; rating && i < rating->limit_count; i++) {
+		snprintf(above_c, sizeof(above_c), "%d", rating->limits[i].temp_mc / 1000);
+		print_series(out, name, LABELS("above_celsius", above_c), shares[i]);
+	}
+}
+
+static void print_rating(FILE *out, const struct machine *machine)
+{
+	double allowed[LB_RATING_LIMITS], shares[LB_RATING_LIMITS];
+	const struct lb_rating *rating = NULL;
+	const struct machine_core *core;
+	struct lb_settings settings;
+	struct lb_mission mission;
+	int count = 0;
+
+	if (*machine->rating && !settings_read(&settings))
+		rating = settings.rating;
+	for (; rating && count < rating->limit_count; count++) {
+		allowed[count] = rating->limits[count].share_ppm / 1e6;
+		shares[count] = NAN;
+	}
+	for_each_core(core, machine) {
+		if (!count || live_read_mission(core->cpu, &mission) || !mission.count)
+			continue;
+		for (int i = 0; i < count; i++) {
+			double share = share_above(&mission, rating->limits[i].temp_mc);
+
+			shares[i] = fmax(shares[i], round(share * 1e4) / 1e4);
+		}
+	}
+	print_limits(out, "rating_share_ratio", rating, shares,
+		     "The share of its life that the worst core has spent above a temperature.");
+	print_limits(out, "rating_allowed_share_ratio", rating, allowed,
+		     "The share of life that the rating allows above a temperature.");
+}
+
 /* A save replaces the file, and one that fails leaves it alone. */
 static double saved_at(const char *ledger)
 {
@@ -78,6 +123,7 @@ void metrics_print_host(FILE *out, const struct machine *machine,
 	print_settings(out, machine);
 	print_extremes(out, machine, &summary);
 	print_counts(out, machine, &summary);
+	print_rating(out, machine);
 	print_gauge(out, "last_save_timestamp_seconds", saved_at(options->ledger),
 		    "When the ledger was last saved, in Unix time; 0 for never.");
 	print_gauge(out, "save_interval_seconds", options->ledger ? options->save_interval_s : NAN,

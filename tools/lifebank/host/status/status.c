@@ -6,6 +6,7 @@
 
 #include "command.h"
 #include "host/bpf/cgroup_report.h"
+#include "host/status/judge.h"
 #include "host/status/view.h"
 #include "lib/output.h"
 
@@ -98,6 +99,7 @@ static json_t *status_json(const struct machine *machine)
 	for_each_core(core, machine)
 		json_array_append_new(cores, core_json(machine, core));
 	json_object_set_new(json, "cores", cores);
+	judge(machine, json);
 	json_object_set_new(json, "notes", view_notes(machine));
 	return json;
 }
@@ -111,6 +113,8 @@ static void print_status(struct machine *machine)
 	view_machine(stdout, machine);
 	putchar('\n');
 	view_cores(stdout, machine, INT_MAX);
+	putchar('\n');
+	judge(machine, NULL);
 	putchar('\n');
 	for (size_t i = 0; i < json_array_size(notes); i++)
 		puts(json_string_value(json_array_get(notes, i)));
@@ -162,8 +166,9 @@ static int run_status(int argc, char **argv)
 DEFINE_COMMAND(status, "what the bank holds",
 	       "Usage: lifebank status [--by core|cgroup] [--json]\n\n"
 	       "Show each physical core's temperature, frequency, cap, rate of wear (1 at the\n"
-	       "qualification point), age, balance, and whole life at its mean rate so far.\n"
-	       "Users other than root see ages and balances in whole hours.\n\n"
+	       "qualification point), age, balance, and whole life at its mean rate so far;\n"
+	       "then whether the target life is met, by what margin, and with what caveats.\n"
+	       "Users other than root see ages and balances in whole hours, and no margin.\n\n"
 	       "  --by core|cgroup  list cores (default), or the cgroups that spent the life;\n"
 	       "                    that needs 'lifebank bpf attach --cgroups'\n"
 	       "  --json            print JSON\n",

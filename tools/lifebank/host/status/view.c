@@ -49,10 +49,11 @@ static struct cell balance_cell(const struct machine_core *core)
 
 void view_settings(FILE *out, const struct machine *machine)
 {
-	fprintf(out, "Policy %s, enforced %s; model %s, %s budget\n", machine->policy,
+	fprintf(out, "Policy %s, enforced %s; %s %s, %s budget\n", machine->policy,
 		strcmp(machine->enforce, "all") ? "under the lifebank governor" :
 						  "under any governor",
-		machine->model, machine->budget);
+		*machine->rating ? "rating" : "model",
+		*machine->rating ? machine->rating : machine->model, machine->budget);
 	fprintf(out, "Qualified for %s at %g C; to last %s (income %.3g)",
 		life_text(machine->design_life_s).text, machine->qual_temp_c,
 		life_text(machine->target_life_s).text, machine->income);
