@@ -4,7 +4,7 @@
 #
 # The guest's half of cgroup_bench.sh. Its clock advances 4 ns an instruction.
 # shellcheck source=selftests/guest/lib.sh
-. "$(dirname "$0")/lib.sh"
+. "$(dirname "$0")/../guest/lib.sh"
 
 instructions_a_switch()
 {

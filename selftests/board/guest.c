@@ -235,12 +235,18 @@ static void ring(void)
 {
 #ifdef __x86_64__
 	outb(0, BOARD_CLOCK_PORT);
-#else
+#elif defined(__aarch64__)
 	/* Semihosting's SYS_WRITEC. */
 	register long call asm("x0") = 3;
 	register const char *byte asm("x1") = "";
 
 	asm volatile("hlt 0xf000" : "+r"(call) : "r"(byte) : "memory");
+#else
+	register long call asm("r0") = 3;
+	register const char *byte asm("r1") = "";
+
+	/* In Thumb, which Debian's compiler defaults to. */
+	asm volatile("svc 0xab" : "+r"(call) : "r"(byte) : "memory");
 #endif
 }
 

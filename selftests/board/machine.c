@@ -33,6 +33,13 @@ static const struct machine machines[] = {
 			{ "bigcore0-thermal", 2, RK3588J_A76 },
 			{ "bigcore2-thermal", 2, RK3588J_A76 },
 		},
+	}, {
+		.name = "am335x", .wiring = WIRED_BY_DEVICE_TREE, .idle_c = 75, .rise_c = 35,
+		.clusters = {
+			{ "cpu-thermal", 1, { { 1000, 1325000, false }, { 800, 1260000, false },
+					      { 720, 1200000, false }, { 600, 1100000, false },
+					      { 300, 950000, false } } },
+		},
 	},
 };
 

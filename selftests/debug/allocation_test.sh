@@ -8,7 +8,7 @@
 # call is either refused and leaves nothing behind, or accepted, and then
 # everything works.
 # shellcheck source=selftests/guest/lib.sh
-. "$(dirname "$0")/lib.sh"
+. "$(dirname "$0")/../guest/lib.sh"
 
 MODULE=/lib/modules/$(uname -r)/cpufreq_lifebank.ko
 GOVERNOR=$CPU/cpu0/cpufreq/scaling_governor

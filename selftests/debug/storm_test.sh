@@ -10,7 +10,7 @@
 # one action, which may lose a race and then does not count. Most use only the
 # shell's builtins, since a new process is slow on a debug kernel.
 # shellcheck source=selftests/guest/lib.sh
-. "$(dirname "$0")/lib.sh"
+. "$(dirname "$0")/../guest/lib.sh"
 
 ACTORS=(hotplug governor driver sensor suspend setting restore reload read age log)
 HOT_MC=110000

@@ -8,7 +8,7 @@
 # the lines that start with %, and passes the rest on.
 set -e
 # shellcheck source=selftests/guest/lib.sh
-. "$(dirname "$0")/lib.sh"
+. "$(dirname "$0")/../guest/lib.sh"
 
 # The day: scripts/demo.sh puts what day.c prints here.
 
