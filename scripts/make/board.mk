@@ -4,7 +4,7 @@
 
 BOARD		:= $(BUILD)/board
 BOARD_OBJ	:= $(BUILD)/obj/selftests/board
-CHECKS		+= scripts/guest.sh selftests/demo/demo_test.sh
+GUEST_CHECKS	+= scripts/guest.sh selftests/demo/demo_test.sh
 
 .PHONY: check-guest demo
 

@@ -5,6 +5,7 @@
 STORM_S		?= 1200
 GUEST		= MAKEFLAGS= GUEST_APPEND="STORM_S=$(STORM_S) $$GUEST_APPEND" scripts/guest.sh
 GUEST_DEPS	:= tools modules board
+SLOW_CHECKS	+= check-5.10 check-rt check-backports check-arm64 check-armhf check-debug
 
 .PHONY: check-debug check-rt check-backports check-arm64 check-armhf check-5.10 FORCE
 

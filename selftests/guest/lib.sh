@@ -405,6 +405,8 @@ run_test()
 		set -eE -o pipefail
 		trap 'echo "${BASH_SOURCE[0]##*/}:$LINENO: failed: $BASH_COMMAND" >&2' ERR
 		cd "$scratch/work"
+		[[ $HARDWARE != epyc || -d /sys/module/lifebank_msrs ]] ||
+			skip 'the board cannot stand in for the MSRs of this kernel'
 		reset_hardware
 		"$1"
 	) &
