@@ -50,5 +50,6 @@ userland_arm()
 # Debian's kernel cannot reach a device above 4 GiB.
 machine_arm()
 {
-	virt_machine qemu-system-arm -machine 'virt,gic-version=3,highmem=off' -cpu cortex-a15
+	virt_machine qemu-system-arm -machine "virt,gic-version=$((cpus > 8 ? 3 : 2)),highmem=off" \
+		-cpu cortex-a15
 }

@@ -12,7 +12,7 @@
 #include "day.h"
 #include "lib/output.h"
 #include "lib/util.h"
-#include "study/input/load.h"
+#include "study/trace/load.h"
 
 /* About what the board's chip sustains at its qualification temperature. */
 #define HOT_DEMAND	0.85
