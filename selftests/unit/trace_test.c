@@ -11,6 +11,8 @@
 #include "study/trace/load.h"
 #include "study/trace/trace.h"
 
+/* NOLINTBEGIN(bugprone-suspicious-missing-comma): a line is often made of parts. */
+
 /* The lines of a file, for a table of cases. */
 #define LINES(...) .lines = (const char *[]){ __VA_ARGS__, NULL }
 
@@ -434,6 +436,8 @@ TEST(a_load_for_each_core)
 	load_free(&load);
 	text_close(text);
 }
+
+/* NOLINTEND(bugprone-suspicious-missing-comma) */
 
 int main(void)
 {
