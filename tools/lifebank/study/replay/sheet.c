@@ -36,9 +36,9 @@ static int characters(const char *text)
 
 static void print_row(const char *const *cell, const int *width)
 {
-	for (; cell[1]; cell++, width++)
-		printf("%s%*s", *cell, MAX(*width - characters(*cell), 0) + 2, "");
-	puts(*cell);
+	for (; *cell; cell++, width++)
+		printf("%s%*s", *cell, cell[1] ? MAX(*width - characters(*cell), 0) + 2 : 0, "");
+	putchar('\n');
 }
 
 void sheet_print(struct sheet *sheet)
