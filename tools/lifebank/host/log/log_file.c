@@ -48,7 +48,7 @@ static bool starts_with(const char *text, const char *header)
 
 	if (!strncmp(text, BYTE_ORDER_MARK, strlen(BYTE_ORDER_MARK)))
 		text += strlen(BYTE_ORDER_MARK);
-	return !strncmp(text, header, length) && (text[length] == '\n' || text[length] == '\r');
+	return !strncmp(text, header, length) && text[length + (text[length] == '\r')] == '\n';
 }
 
 /* A last row without its line end may have lost digits too, unless its last cell is empty. */
@@ -78,8 +78,8 @@ static int resume(struct log_file *file, const char *header, off_t size)
 	int err;
 
 	if (length >= 0 && !starts_with(text, header)) {
-		err = report("%s is not a log of this command, and is left alone; name a new file",
-			     file->name);
+		err = report("%s is left alone, since its first line is not %.*s; name a new file",
+			     file->name, (int)strcspn(header, "\n"), header);
 	} else {
 		if (size > TAIL_BYTES)
 			length = pread(file->fd, text, TAIL_BYTES, size - TAIL_BYTES);
