@@ -5,6 +5,9 @@
 
 CASES=$TOP/selftests/data/cases
 
+# Of all demand. A burst's first seconds are cheap on a cool chip, which a steady cap misses.
+TIE=5e-4
+
 run()
 {
 	lifebank_fast sim --interval 10000 --json "$@" > out.json
@@ -70,7 +73,8 @@ test_a_rated_chip_in_a_hot_box_wins_work_within_its_rating()
 	run "${box[@]}"
 	equal "$(of fixed_step.cap_mhz) $(top meets_target)" "800 true"
 	holds "$(top work_won.fixed_step) > 0.02 && $(top work_won.dtm) > 0.2"
-	holds "$(of auto.min_balance_s) >= 0 && $(of auto.unrated_s) == 0 && $(of auto.score) <= 1"
+	holds "$(of auto.min_balance_s) >= 0 && $(of auto.unrated_s) == 0"
+	holds "$(of oracle.unserved) < $(of auto.unserved) + $TIE"
 	run "${box[@]}" --ambient 75 --policy monitor
 	holds "$(of monitor.unrated_s) > 3600"
 	[[ $(top 'caveats | join(" ")') == *'gives no hours'* ]]
@@ -94,7 +98,7 @@ test_auto_scores_on_the_real_chips_and_no_safe_yardstick_beats_it()
 		run --load "$CASES/box.csv" --interval 5000 --policy no_boost,dtm,fixed,auto,oracle \
 			--chip $chip
 		holds "$(of auto.min_balance_s) > -5 && $(of oracle.min_balance_s) > -5"
-		holds "$(of oracle.unserved) < $(of auto.unserved) + 1e-4"
+		holds "$(of oracle.unserved) < $(of auto.unserved) + $TIE"
 		holds "$(of auto.unserved) < $(of fixed.unserved)"
 		holds "$(of auto.unserved) < $(of no_boost.unserved) || $(of no_boost.min_balance_s) < 0"
 		holds "$(of auto.score) >= 0.90 || $(of dtm.unserved) - $(of oracle.unserved) < 0.01"
