@@ -258,7 +258,7 @@ test_secure_boot_and_the_signing_step()
 	little_endian 1 6 0 0 0 0 > $variable
 	finds module problem 'apt-get install linux-headers-6.1.0-9-amd64'
 	equal "$(grep -c 'Secure Boot' findings)" 0
-	mock_files root/lib/modules/6.1.0-9-amd64/updates/dkms cpufreq_lifebank.ko.xz=
+	mock_files root/lib/modules/6.1.0-9-amd64 modules.dep=updates/dkms/cpufreq_lifebank.ko.xz:
 	little_endian 1 6 0 0 0 1 > $variable
 	finds module problem 'modprobe cpufreq_lifebank'
 	finds module problem 'Secure Boot is on' 'makes a key'

@@ -1,12 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Checks that the module is loaded, or can be. */
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include <lifebank/oldest_kernel.h>
 
 #include "host/doctor/doctor.h"
-#include "lib/util.h"
 
 #define SECURE_BOOT "/sys/firmware/efi/efivars/SecureBoot-8be4df61-93ca-11d2-aa0d-00e098032b8c"
 
@@ -29,21 +29,18 @@ static bool signature_needed(void)
 	return *text == 'Y';
 }
 
+/* modprobe goes by this list, in whatever folder the module lies. */
 static bool module_installed(const char *release)
 {
-	static const char *const folders[] = { "*", "*/*" };
+	char *path = machine_path("/lib/modules/%s/modules.dep", release), line[4096];
+	FILE *list = fopen(path, "re");
 	bool found = false;
 
-	for (size_t i = 0; i < ARRAY_SIZE(folders); i++) {
-		char *pattern = xasprintf("/lib/modules/%s/%s/cpufreq_lifebank.ko*", release,
-					  folders[i]);
-		glob_t files;
-
-		machine_glob(&files, pattern);
-		found |= files.gl_pathc > 0;
-		globfree(&files);
-		free(pattern);
-	}
+	while (list && !found && fgets(line, sizeof(line), list))
+		found = strstr(line, "cpufreq_lifebank.ko");
+	if (list)
+		fclose(list);
+	free(path);
 	return found;
 }
 
