@@ -50,6 +50,8 @@ userland_arm()
 # Debian's kernel cannot reach a device above 4 GiB.
 machine_arm()
 {
+	# Under the virtual clock the CPUs take turns, and this kernel spins without yielding.
+	[ "$hardware" != mock ] || [ "$cpus" = 1 ] || clock=real
 	virt_machine qemu-system-arm -machine "virt,gic-version=$((cpus > 8 ? 3 : 2)),highmem=off" \
 		-cpu cortex-a15
 }

@@ -122,7 +122,7 @@ buys_boost_until_the_bank_is_empty()
 	fill_banks 36
 	load_both
 	boosts
-	steps=$(steps_during 20)
+	steps=$(steps_during 28)
 	late=$(boost_share 6)
 	note "$*: $(board get boost_s $ONE) s of boost, $late of the time at the end," \
 		"$(board get balance_s $ONE) s left; ${steps:0:64}"

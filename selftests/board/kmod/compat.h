@@ -2,9 +2,7 @@
 #ifndef _LIFEBANK_MOCK_COMPAT_H
 #define _LIFEBANK_MOCK_COMPAT_H
 
-#include <linux/version.h>
-
-#define LINUX_BEFORE(major, minor) \
-	(LINUX_VERSION_MAJOR * 1000 + LINUX_VERSION_PATCHLEVEL < (major) * 1000 + (minor))
+/* Kbuild gives the release, since 5.10's headers have it only in one packed number. */
+#define LINUX_BEFORE(major, minor) (LINUX_MAJOR * 1000 + LINUX_MINOR < (major) * 1000 + (minor))
 
 #endif
