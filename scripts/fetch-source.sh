@@ -2,7 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 #
 # Put Debian's Linux 6.12 source into the cache and print the folder, which
-# holds linux.tar.xz and, unpacked from it, scripts/checkpatch.pl.
+# holds linux.tar.xz and, unpacked from it, checkpatch and the frame of kselftest.
 set -euo pipefail
 # shellcheck source=scripts/lib.sh
 . "$(dirname "$0")/lib.sh"
@@ -23,12 +23,13 @@ fetch()
 		tar -xO "./usr/src/$name.tar.xz" > linux.tar.xz
 	rm "$name"_*.deb
 	tar -xf linux.tar.xz --strip-components=1 \
-		"$name"/scripts/{checkpatch.pl,spelling.txt,const_structs.checkpatch}
-	touch complete
+		"$name"/scripts/{checkpatch.pl,spelling.txt,const_structs.checkpatch} \
+		"$name"/tools/testing/selftests/{lib.mk,run_kselftest.sh,kselftest}
+	touch unpacked
 }
 
 mkdir -p "$dir"
 exec 9> "$dir/lock"
 flock 9
-[ -e "$dir/complete" ] || fetch >&2
+[ -e "$dir/unpacked" ] || fetch >&2
 echo "$dir"

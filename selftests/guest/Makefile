@@ -1,0 +1,7 @@
+# SPDX-License-Identifier: GPL-2.0
+
+TEST_PROGS := $(sort $(wildcard *_test.sh))
+TEST_FILES := $(filter-out $(TEST_PROGS) Makefile config settings,$(wildcard *))
+TEST_INCLUDES := ../cli/lib.sh
+
+include $(KSELFTEST)/lib.mk
