@@ -12,7 +12,8 @@
 # A target with a `## text` after its colon appears in the help.
 
 VERSION		:= 0.1.0
-KDIR		?= /lib/modules/$(shell uname -r)/build
+# This machine's headers are of no use to a cross build.
+KDIR		?= $(if $(CROSS_COMPILE),/nonexistent,/lib/modules/$(shell uname -r)/build)
 BUILD		?= $(CURDIR)/build
 PREFIX		?= /usr/local
 export BUILD
