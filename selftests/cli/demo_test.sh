@@ -47,7 +47,7 @@ test_real_traces_give_a_day_with_work_in_it()
 	for trace in "$SHARED"/data/load/*.csv; do
 		day "$trace"
 		equal ${#DEMAND[@]} 144
-		holds "$HOT_PHASE_S > 1"
+		holds "$(printf '%s\n' "${DEMAND[@]}" | awk '$1 > 85' | wc -l) > 1"
 	done
 }
 

@@ -43,8 +43,9 @@ cool_down()
 play_day()
 {
 	board set pace "$2"
-	echo "%day $1"
 	board restart
+	fetch 1 balance_ns
+	echo "%day $REPLY $1"
 	board spread "$STEP_MS" "${DEMAND[@]}" &
 	report_steps
 	wait $!

@@ -3,6 +3,7 @@
 #include <math.h>
 #include <stdbool.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -33,6 +34,7 @@ struct step {
 
 static struct day {
 	char policy[16];
+	double opening_s;	/* earned between loading the module and midnight */
 	int count;
 	struct step steps[STEPS];
 } days[DAYS];
@@ -113,11 +115,13 @@ static void draw_step(const struct day *day)
 	}
 }
 
-static void begin_day(const char *policy)
+static void begin_day(const char *text)
 {
 	struct day *day = &days[day_count++];
+	char *policy;
 
-	snprintf(day->policy, sizeof(day->policy), "%.15s", policy);
+	day->opening_s = strtod(text, &policy) / 1e9;
+	snprintf(day->policy, sizeof(day->policy), "%.15s", policy + !!*policy);
 	if (day != days) {
 		printf("%sThe same day with %-9s ", day_count == 2 ? "\n" : "", day->policy);
 		return;
@@ -220,7 +224,7 @@ static void draw_result(const struct day *day)
 	       fmax(0, 1 - end->work_s / demand_s) * 100,
 	       balance_text(end->boost_s * TIME_SCALE).text, end->peak_c,
 	       balance_text(end->age_s * TIME_SCALE).text,
-	       end->lowest_balance_s > -INTERVAL_MS / 1e3 ? "never" : "yes");
+	       day->opening_s + end->lowest_balance_s > -INTERVAL_MS / 1e3 ? "never" : "yes");
 }
 
 static void draw_results(void)
