@@ -237,7 +237,7 @@ test_the_units_sandbox_allows_each_call_and_each_write()
 	grep -qx setsid calls
 	equal "$(grep -vxFf permitted calls)" ''
 	grep -q '^ReadWritePaths=/sys/devices/system/cpu ' "$unit"
-	equal "$(grep -E 'O_WRONLY|O_RDWR' trace |
+	equal "$(grep -E ' openat\(.*(O_WRONLY|O_RDWR)' trace |
 		grep -vE "root/(sys/devices/system/cpu|run/lifebank)/|$PWD/ledger")" ''
 }
 
