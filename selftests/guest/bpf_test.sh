@@ -54,6 +54,7 @@ map_equals_sysfs()
 
 test_the_map_agrees_with_sysfs()
 {
+	needs_siblings
 	set_temp 60 0 1
 	set_temp 100 2 3
 	lifebank_load
@@ -77,6 +78,7 @@ test_idle_cores_stay_current()
 {
 	local before now_s cpu
 
+	needs_siblings
 	lifebank_load interval_ms=250
 	lifebank bpf attach
 	dump_cores
@@ -94,6 +96,7 @@ test_attach_and_detach_can_be_repeated_and_free_the_module()
 {
 	local map
 
+	needs_cgroup_charging
 	refused 1 'module is not loaded' bpf attach
 	lifebank bpf detach
 	lifebank_load
@@ -138,6 +141,7 @@ test_nothing_is_left_half_pinned()
 
 test_other_users_are_refused()
 {
+	needs_cgroup_charging
 	lifebank_load
 	lifebank bpf attach --cgroups
 	for words in 'bpf attach' 'bpf detach' 'status --by cgroup'; do

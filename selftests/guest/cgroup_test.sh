@@ -15,6 +15,7 @@ CGROUP=/sys/fs/cgroup
 # start [SETTING=VALUE...]: at the qualification point, a busy second costs a second.
 start()
 {
+	needs_cgroup_charging
 	find $CGROUP -mindepth 1 -depth -type d -exec rmdir {} +
 	set_temp 90
 	lifebank_load model=em "$@"

@@ -27,14 +27,36 @@ skip()
 	exit 0
 }
 
-# From Linux 7.2 the kernel counts idle time in whole ticks unless the tick has
-# stopped. A partial load repeats at every tick, so it then reads as all or nothing.
-needs_exact_idle_time()
+# linux_before MAJOR MINOR
+linux_before()
 {
 	local major minor
 
 	IFS=.- read -r major minor _ < /proc/sys/kernel/osrelease
-	((major * 1000 + minor < 7002)) || skip "this kernel counts short idle times in ticks"
+	((major * 1000 + minor < $1 * 1000 + $2))
+}
+
+# From Linux 7.2 the kernel counts idle time in whole ticks unless the tick has
+# stopped. A partial load repeats at every tick, so it then reads as all or nothing.
+needs_exact_idle_time()
+{
+	linux_before 7 2 || skip "this kernel counts short idle times in ticks"
+}
+
+needs_cgroup_charging()
+{
+	[ -e /sys/kernel/btf/vmlinux ] || skip 'this kernel has no BTF'
+	! linux_before 5 17 || skip 'this kernel has no bpf_loop'
+}
+
+needs_siblings()
+{
+	[ "$(< $CPU/cpu0/topology/thread_siblings_list)" != 0 ] || skip 'this kernel sees no threads'
+}
+
+needs_nohz_full()
+{
+	[ -e $CPU/nohz_full ] || skip 'this kernel has no nohz_full'
 }
 
 is_debug_kernel()
@@ -236,7 +258,8 @@ runs_at()
 	local khz
 
 	khz=$(delivered_khz "$1")
-	(("$khz $2")) || fail "CPU $1 runs at $khz kHz, want $2"
+	(("$khz $2")) || fail "CPU $1 runs at $khz kHz, want $2; its limit is $(
+		cpufreq "$1" scaling_max_freq)"
 }
 
 # set_boost 0|1: the machine's one switch, as an administrator moves it.

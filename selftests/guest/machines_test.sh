@@ -15,7 +15,7 @@ test_epyc_hides_turbo_in_its_highest_pstate()
 	equal "$(cpufreq 1 scaling_driver)" acpi-cpufreq
 	equal "$(cpufreq 1 scaling_available_frequencies)" '3250000 2300000 1500000 '
 	equal "$(cpufreq 1 cpuinfo_max_freq)" 3799072
-	[[ $(uname -r) == 5.10.* ]] || equal "$(cpufreq 1 scaling_max_freq)" 3250000
+	linux_before 6 1 || equal "$(cpufreq 1 scaling_max_freq)" 3250000
 	equal "$(cpufreq 1 cpuinfo_cur_freq)" 3250000
 	wait_for runs_at 1 '== 3800000'
 	set_boost 0
