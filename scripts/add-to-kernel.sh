@@ -15,18 +15,22 @@ folder=$kernel/drivers/cpufreq
 grep -qs '^config CPU_FREQ_DEFAULT_GOV_PERFORMANCE' "$folder/Kconfig" ||
 	die "$kernel is not a kernel's source: drivers/cpufreq/Kconfig has no default governors"
 
-# copy FOLDER: its sources, in place of any that were there. Their times stay, for make.
-copy()
+# sources TREE: the driver's, less what a build leaves among them.
+sources()
 {
-	[ ! -d "$kernel/$1" ] ||
-		find "$kernel/$1" -type f -name '*.[ch]' ! -name probed.h -delete
-	(cd "$TOP" && find "$1" -type f \( -name '*.[ch]' -o -name Kconfig \) ! -name probed.h \
-		! -name '*.mod.c' -print0 | tar -c --null -T -) | tar -x --no-same-owner -C "$kernel"
+	(cd "$1" && find drivers/cpufreq/lifebank include/lifebank -type f \
+		\( -name '*.[ch]' -o -name Kconfig \) ! -name probed.h ! -name '*.mod.c')
 }
 
-copy drivers/cpufreq/lifebank
-copy include/lifebank
-cp -p "$TOP/Kbuild" "$folder/lifebank/"
+# Only a file that differs is written, so that make rebuilds just what it must.
+mkdir -p "$folder/lifebank" "$kernel/include/lifebank"
+sources "$kernel" | while read -r file; do
+	[ -e "$TOP/$file" ] || rm "$kernel/$file"
+done
+sources "$TOP" | while read -r file; do
+	install -C -D -m 644 "$TOP/$file" "$kernel/$file"
+done
+install -C -m 644 "$TOP/Kbuild" "$folder/lifebank/"
 
 # shellcheck disable=SC2016 # make expands this
 grep -q LIFEBANK "$folder/Makefile" ||
