@@ -32,7 +32,7 @@ test_lists_every_experiment_for_people_and_in_the_manual()
 
 	lifebank paper > list
 	equal "$(names | xargs)" \
-		"lu-equation5 lu-server lu-switching lu-life lu-heat-sink ramp-drm ramp-fit ramp-dtm"
+		"$(echo lu-{equation5,server,single,switching,life,heat-sink} ramp-{drm,cooling,fit,dtm})"
 	for name in $(names); do
 		grep -q "^  $name  *[a-z]" list
 		grep -q "lifebank paper $name\$" "$TOP/Documentation/papers.rst"

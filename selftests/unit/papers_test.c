@@ -132,8 +132,13 @@ TEST(server)
 #define MOST_STALL_PERCENT	2
 
 struct turns {
-	double slice_s, sink;
+	double slice_s, sink, qual_c, hot_c, cool_c;
 };
+
+static struct turns two_programs(double slice_s, double sink)
+{
+	return (struct turns){ slice_s, sink, 90, 115, 70 };
+}
 
 /* A heat stage that is driven to @hot_k and @cool_k in turn, @time_s into a settled round. */
 static double stage_k(double hot_k, double cool_k, double tau_s, double turn_s, double time_s)
@@ -148,7 +153,8 @@ static double stage_k(double hot_k, double cool_k, double tau_s, double turn_s, 
 /* In closed form at a fixed frequency, @turn turns into a round. The peak is at 1. */
 static double turns_temp_c(const struct turns *turns, double freq, double turn)
 {
-	double hot_k = 35 * pow(freq, 3), cool_k = 12.5 * pow(freq, 3);
+	double hot_k = (turns->hot_c - 45) / 2 * pow(freq, 3);
+	double cool_k = (turns->cool_c - 45) / 2 * pow(freq, 3);
 	double turn_s = turns->slice_s / freq;
 
 	return 45 + stage_k(hot_k, cool_k, 0.01, turn_s, turn * turn_s) +
@@ -160,12 +166,13 @@ static double turns_peak_c(double freq, const void *turns)
 	return turns_temp_c(turns, freq, 1);
 }
 
-static double turns_rate(double freq, const void *turns)
+static double turns_rate(double freq, const void *with)
 {
+	const struct turns *turns = with;
 	double sum = 0;
 
 	for (int i = 0; i < 100; i++)
-		sum += lu_rate(90, turns_temp_c(turns, freq, (i + 0.5) / 50), freq);
+		sum += lu_rate(turns->qual_c, turns_temp_c(turns, freq, (i + 0.5) / 50), freq);
 	return sum / 100;
 }
 
@@ -182,16 +189,47 @@ static void check_banking(const json_t *row, const struct turns *turns, double i
 	assert_true(get(row, "s_drm_slowdown_percent") >= fixed * 0.8 - 0.01);
 }
 
-static void check_comparison(const json_t *row, const struct turns *turns)
+static void check_dtm(const json_t *row, const struct turns *turns)
 {
-	double fixed = slowdown(solve(turns_peak_c, turns, 90, 0.5, 1));
+	double fixed = slowdown(solve(turns_peak_c, turns, turns->qual_c, 0.5, 1));
 
 	assert_within(get(row, "monitor_peak_temp_c"), turns_peak_c(1, turns), 0.3);
 	assert_close(get(row, "monitor_rate"), turns_rate(1, turns), 0.005);
-	assert_true(get(row, "dtm_peak_temp_c") < 90.5);
 	assert_true(get(row, "dtm_slowdown_percent") < fixed + MOST_STALL_PERCENT);
 	assert_true(get(row, "s_drm_slowdown_percent") < get(row, "dtm_slowdown_percent") + 0.05);
-	check_banking(row, turns, 1);
+}
+
+static void check_comparison(const json_t *row, struct turns turns)
+{
+	assert_true(get(row, "dtm_peak_temp_c") < 90.5);
+	check_dtm(row, &turns);
+	check_banking(row, &turns, 1);
+}
+
+TEST(single_programs)
+{
+	json_t *rows = rows_of(&lu_single, 10), *mean = json_array_get(rows, 9);
+	double dtm = 0, s_drm = 0;
+
+	for (size_t i = 0; i < 9; i++) {
+		json_t *row = json_array_get(rows, i);
+		struct turns turns = { 10e-3, 1, 110, get(row, "hot_c"), get(row, "cool_c") };
+		double even = slowdown(solve(turns_rate, &turns, 1, 0.5, 1));
+
+		assert_true(get(row, "dtm_peak_temp_c") < 111);
+		check_dtm(row, &turns);
+		assert_between(get(row, "s_drm_rate"), 0.98, 1.005);
+		assert_between(get(row, "s_drm_slowdown_percent"), even * 0.8 - 0.01,
+			       even + MOST_STALL_PERCENT);
+		turns.sink = 1 / 3.0;
+		assert_within(get(row, "better_sink_slowdown_percent"),
+			      slowdown(solve(turns_peak_c, &turns, 110, 0.5, 1)), 0.3);
+		dtm += get(row, "dtm_slowdown_percent");
+		s_drm += get(row, "s_drm_slowdown_percent");
+	}
+	assert_close(get(mean, "dtm_slowdown_percent"), dtm / 9, 1e-4);
+	assert_close(get(mean, "saved_percent"), 100 * (dtm - s_drm) / dtm, 1e-4);
+	json_decref(rows);
 }
 
 TEST(switching)
@@ -201,7 +239,7 @@ TEST(switching)
 
 	for_each_row(row, rows) {
 		assert_close(get(row, "slice_ms"), slices_s[i % 3] * 1e3, 1e-9);
-		check_comparison(row, &(struct turns){ slices_s[i % 3], 1 });
+		check_comparison(row, two_programs(slices_s[i % 3], 1));
 	}
 	json_decref(rows);
 }
@@ -211,13 +249,13 @@ TEST(heat_sink)
 	json_t *rows = rows_of(&lu_heat_sink, 7), *row;
 
 	for_each_row(row, rows)
-		check_comparison(row, &(struct turns){ 25e-3, get(row, "sink_resistance") });
+		check_comparison(row, two_programs(25e-3, get(row, "sink_resistance")));
 	json_decref(rows);
 }
 
 TEST(shorter_life)
 {
-	const struct turns turns = { 25e-3, 1 };
+	const struct turns turns = two_programs(25e-3, 1);
 	double full_life = solve(turns_rate, &turns, 1, 0.5, 1);
 	json_t *rows = rows_of(&lu_life, 6), *row;
 
@@ -234,10 +272,11 @@ TEST(shorter_life)
 /* Table 2 of the RAMP paper, and its chip at 2.24 K/W over 45 C. */
 static const struct {
 	const char *name;
-	double watts;
+	double ipc, watts;
 } applications[] = {
-	{ "MPGdec", 36.5 }, { "MP3dec", 34.7 }, { "H263enc", 30.8 }, { "bzip2", 23.9 },
-	{ "gzip", 23.4 }, { "twolf", 15.6 }, { "art", 17.0 }, { "equake", 20.9 }, { "ammp", 19.7 },
+	{ "MPGdec", 3.2, 36.5 }, { "MP3dec", 2.8, 34.7 }, { "H263enc", 1.9, 30.8 },
+	{ "bzip2", 1.7, 23.9 }, { "gzip", 1.5, 23.4 }, { "twolf", 0.8, 15.6 },
+	{ "art", 0.7, 17.0 }, { "equake", 1.4, 20.9 }, { "ammp", 1.1, 19.7 },
 };
 
 struct ramp_case {
@@ -289,13 +328,13 @@ static double ramp_fit_at(double freq, const void *with)
 	return 4000 * ramp_rates(freq, with, rates);
 }
 
-/* What the paper's oracle would choose. */
+/* The best that can be done when all of the core counts as its hottest spot. */
 static double drm_freq(const struct ramp_case *at)
 {
 	return solve(ramp_fit_at, at, 4000, 2.5 / 4, 5.0 / 4);
 }
 
-TEST(drm)
+TEST(p_drm_with_one_sensor)
 {
 	json_t *rows = rows_of(&ramp_drm, 36), *row;
 
@@ -303,29 +342,178 @@ TEST(drm)
 		struct ramp_case at = case_of(row, i);
 		double freq = drm_freq(&at), fit = ramp_fit_at(freq, &at);
 
-		assert_within(get(row, "gain_percent"), 100 * (freq - 1), 0.3);
+		assert_within(get(row, "p_drm_gain_percent"), 100 * (freq - 1), 0.3);
 		assert_between(get(row, "p_drm_fit"), fit * 0.985, fit * 1.001);
+	}
+	json_decref(rows);
+}
+
+/* ALUs, FPUs, registers, predictor, two caches, load-store queue and window, in percent. */
+static const double area[] = { 10, 20, 3, 6, 23, 27, 3, 8 };
+static const double peak[] = { 14, 18, 9, 7, 14, 26, 6, 6 };
+
+struct blocks {
+	size_t application;
+	double qual_k, sink, k_per_density;
+	double dynamic_w;
+};
+
+static double block_activity(size_t application, int block)
+{
+	double used = applications[application].ipc / 3.2;
+
+	if (block > 1)
+		return used;
+	return application >= 6 ? used / 2 : block ? 0 : used;
+}
+
+/* Fills @temp_k, and returns the watts. */
+static double block_temps(const struct blocks *at, double freq, double temp_k[8])
+{
+	double volts = estimated_voltage(freq), gated[8], all = 0, total_w = 0;
+
+	for (int b = 0; b < 8; b++) {
+		gated[b] = peak[b] * (1 + 9 * block_activity(at->application, b));
+		all += gated[b];
+		temp_k[b] = 350;
+	}
+	for (int i = 0; i < 25; i++) {
+		double density[8];
+
+		total_w = 0;
+		for (int b = 0; b < 8; b++) {
+			density[b] = at->dynamic_w * volts * volts * freq * gated[b] / all /
+				     area[b] +
+				     volts * leakage_w(temp_k[b]) / 100;
+			total_w += density[b] * area[b];
+		}
+		for (int b = 0; b < 8; b++)
+			temp_k[b] = fmin(ZERO_C + 45 + at->sink * total_w +
+					 at->k_per_density * density[b], 450);
+	}
+	return total_w;
+}
+
+static double watts_for(double dynamic_w, const void *with)
+{
+	struct blocks at = *(const struct blocks *)with;
+	double temp_k[8];
+
+	at.dynamic_w = dynamic_w;
+	return block_temps(&at, 1, temp_k);
+}
+
+static struct blocks running(struct blocks at, size_t application)
+{
+	at.application = application;
+	at.dynamic_w = solve(watts_for, &at, applications[application].watts, 0, 40);
+	return at;
+}
+
+/* The registers have the most power for their area. */
+static double hottest_for(double k_per_density, const void *with)
+{
+	struct blocks at = running((struct blocks){ .sink = *(const double *)with,
+						    .k_per_density = k_per_density }, 0);
+	double temp_k[8];
+
+	block_temps(&at, 1, temp_k);
+	return temp_k[2];
+}
+
+static struct blocks chip_with(double sink)
+{
+	return (struct blocks){
+		.sink = sink, .k_per_density = solve(hottest_for, &sink, heated_k(36.5), 0, 100),
+	};
+}
+
+static double block_rates(const struct blocks *at, double freq, double sum[4])
+{
+	double temp_k[8], rates[4], mean = 0;
+
+	block_temps(at, freq, temp_k);
+	memset(sum, 0, sizeof(rates));
+	for (int b = 0; b < 8; b++) {
+		size_t busiest = b == 1 ? 7 : 0;
+		double busy = block_activity(at->application, b) / block_activity(busiest, b);
+
+		mean += area[b] / 100 * ramp(&(struct conditions){ at->qual_k, temp_k[b], freq,
+							estimated_voltage(freq), busy }, rates);
+		for (int m = 0; m < 4; m++)
+			sum[m] += area[b] / 100 * rates[m];
+	}
+	return mean;
+}
+
+static double block_rate(double freq, const void *with)
+{
+	double sum[4];
+
+	return block_rates(with, freq, sum);
+}
+
+/* Steps are 0.25% of 4 GHz apart, and the one under the exact answer is taken. */
+static void check_gain(double gain, struct blocks at, double qual_k)
+{
+	double best;
+
+	at.qual_k = qual_k;
+	best = 100 * (solve(block_rate, &at, 1, 2.5 / 4, 5.0 / 4) - 1);
+	assert_between(gain, best - 0.27, best + 0.02);
+}
+
+TEST(drm_by_structure)
+{
+	json_t *rows = rows_of(&ramp_drm, 36), *row;
+	struct blocks chip = chip_with(0.8);
+
+	for_each_row(row, rows) {
+		check_gain(get(row, "gain_percent"), running(chip, i % 9), case_of(row, i).qual_k);
+		assert_close(get(row, "drm_mhz"), 40 * (100 + get(row, "gain_percent")), 1e-6);
+	}
+	json_decref(rows);
+}
+
+TEST(heat_sink_of_ramp)
+{
+	json_t *rows = rows_of(&ramp_cooling, 5), *row;
+
+	for_each_row(row, rows) {
+		struct blocks at = running(chip_with(get(row, "sink_k_per_w")), 0);
+
+		check_gain(get(row, "gain_325_percent"), at, 325);
+		check_gain(get(row, "gain_345_percent"), at, 345);
+		check_gain(get(row, "gain_370_percent"), at, 370);
+		check_gain(get(row, "gain_400_percent"), at, 400);
 	}
 	json_decref(rows);
 }
 
 TEST(fit_by_mechanism)
 {
-	static const char *const keys[][2] = {
-		{ "base_em_fit", "p_drm_em_fit" }, { "base_sm_fit", "p_drm_sm_fit" },
-		{ "base_tddb_fit", "p_drm_tddb_fit" }, { "base_tc_fit", "p_drm_tc_fit" },
+	static const char *const keys[][3] = {
+		{ "base_em_fit", "drm_em_fit", "p_drm_em_fit" },
+		{ "base_sm_fit", "drm_sm_fit", "p_drm_sm_fit" },
+		{ "base_tddb_fit", "drm_tddb_fit", "p_drm_tddb_fit" },
+		{ "base_tc_fit", "drm_tc_fit", "p_drm_tc_fit" },
 	};
 	json_t *rows = rows_of(&ramp_fit, 36), *row;
+	struct blocks chip = chip_with(0.8);
 
 	for_each_row(row, rows) {
+		struct blocks blocks = running(chip, i % 9);
 		struct ramp_case at = case_of(row, i);
-		double base[4], drm[4];
+		double base[4], drm[4], p_drm[4];
 
-		assert_close(get(row, "base_fit"), 4000 * ramp_rates(1, &at, base), 0.002);
-		ramp_rates(drm_freq(&at), &at, drm);
+		blocks.qual_k = at.qual_k;
+		assert_close(get(row, "base_fit"), 4000 * block_rates(&blocks, 1, base), 0.002);
+		block_rates(&blocks, get(row, "drm_mhz") / 4000, drm);
+		ramp_rates(drm_freq(&at), &at, p_drm);
 		for (int m = 0; m < 4; m++) {
 			assert_close(get(row, keys[m][0]), 1000 * base[m], 0.002);
-			assert_within(get(row, keys[m][1]), 1000 * drm[m], 30);
+			assert_within(get(row, keys[m][1]), 1000 * drm[m], 0.01 + 2 * drm[m]);
+			assert_within(get(row, keys[m][2]), 1000 * p_drm[m], 30);
 		}
 	}
 	json_decref(rows);
@@ -354,10 +542,13 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(equation5),
 		cmocka_unit_test(server),
+		cmocka_unit_test(single_programs),
 		cmocka_unit_test(switching),
 		cmocka_unit_test(heat_sink),
 		cmocka_unit_test(shorter_life),
-		cmocka_unit_test(drm),
+		cmocka_unit_test(p_drm_with_one_sensor),
+		cmocka_unit_test(drm_by_structure),
+		cmocka_unit_test(heat_sink_of_ramp),
 		cmocka_unit_test(fit_by_mechanism),
 		cmocka_unit_test(drm_beside_dtm),
 	};

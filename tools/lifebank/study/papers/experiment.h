@@ -53,8 +53,9 @@ struct experiment {
 	void (*run)(struct chip *chip, json_t *rows);
 };
 
-extern const struct experiment lu_equation5, lu_server, lu_switching, lu_life, lu_heat_sink;
-extern const struct experiment ramp_drm, ramp_fit, ramp_dtm;
+extern const struct experiment lu_single, lu_switching, lu_life, lu_heat_sink;
+extern const struct experiment lu_equation5, lu_server;
+extern const struct experiment ramp_drm, ramp_cooling, ramp_fit, ramp_dtm;
 
 /* Append a row to @rows, and return it. In it, NAN is a figure that the paper does not print. */
 json_t *paper_row(json_t *rows);

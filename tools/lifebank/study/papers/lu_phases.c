@@ -134,9 +134,9 @@ static void add_server_rows(const struct chip *chip, json_t *rows, struct square
 		p_drm = play(chip, &wave, LB_P_DRM);
 		json_object_set_new(row, "thermal_lag", json_boolean(chip->die_tau_s > 0));
 		json_put_number(row, "cool_share", paper->cool_share);
-		json_put_number(row, "dtm_slowdown_percent", rig_slowdown_percent(&dtm));
-		json_put_number(row, "s_drm_slowdown_percent", rig_slowdown_percent(&s_drm));
-		json_put_number(row, "p_drm_slowdown_percent", rig_slowdown_percent(&p_drm));
+		json_put_number(row, "dtm_slowdown_percent", slowdown_percent(dtm.speed));
+		json_put_number(row, "s_drm_slowdown_percent", slowdown_percent(s_drm.speed));
+		json_put_number(row, "p_drm_slowdown_percent", slowdown_percent(p_drm.speed));
 		json_put_number(row, "s_drm_min_balance_s", s_drm.min_balance_s);
 		json_put_number(row, "p_drm_min_balance_s", p_drm.min_balance_s);
 		json_put_number(row, "paper_dtm_slowdown_percent", paper->dtm);

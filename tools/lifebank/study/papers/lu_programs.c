@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Lu et al. on general-purpose work: a hot and a cool program that take turns. */
+/* Lu et al. on general-purpose work: hot and cool programs, or phases of one, that take turns. */
 #include <math.h>
 
 #include "study/papers/experiment.h"
@@ -12,6 +12,9 @@
 
 #define LONGEST_SLICE_S	25e-3
 
+#define SINGLE_QUAL_C	110
+#define PHASE_S		10e-3
+
 /* The paper's dearer package has this much of the convection resistance. */
 #define BETTER_SINK	(1 / 3.0)
 
@@ -20,11 +23,14 @@
  * @slice_s: the work that each program does in its turn
  * @sink_factor: multiplies the heat sink's resistance
  * @life_cut: as in struct rig_setup
+ * @hot_c: where the hot one would settle with no cap; 0 for the chip's own program
+ * @cool_c: and the cool one; 0 for LU_COOL_PROGRAM_C
  */
 struct turns {
 	double slice_s;
 	double sink_factor;
 	double life_cut;
+	double hot_c, cool_c;
 };
 
 /* How much of the first @work_s is the hot program's. It has the first turn. */
@@ -39,14 +45,14 @@ static double hot_work_s(double slice_s, double work_s)
  * The paper plays a power trace of fixed length, so a turn at a low frequency
  * lasts longer. A sample that spans several turns gets their mean power.
  */
-static void take_turns(struct rig *rig, double slice_s, double cool_factor, double work_s)
+static void take_turns(struct rig *rig, double slice_s, const double factor[2], double work_s)
 {
 	while (rig->work_s + LU_INTERVAL_S / 2 < work_s) {
 		double next_s = rig->core.speed[rig->core.control.step] * LU_INTERVAL_S;
 		double hot_s = hot_work_s(slice_s, rig->work_s + next_s) -
 			       hot_work_s(slice_s, rig->work_s);
 
-		rig->core.power_factor = cool_factor + (1 - cool_factor) * hot_s / next_s;
+		rig->core.power_factor = factor[0] + (factor[1] - factor[0]) * hot_s / next_s;
 		rig_step(rig);
 	}
 }
@@ -54,7 +60,11 @@ static void take_turns(struct rig *rig, double slice_s, double cool_factor, doub
 static struct rig_result play(const struct chip *stock, const struct turns *turns,
 			      enum lb_policy policy)
 {
-	double cool_factor = rig_power_factor(stock, stock->nr_steps - 1, LU_COOL_PROGRAM_C);
+	unsigned int top = stock->nr_steps - 1;
+	const double factor[] = {
+		rig_power_factor(stock, top, turns->cool_c ?: LU_COOL_PROGRAM_C),
+		turns->hot_c ? rig_power_factor(stock, top, turns->hot_c) : 1,
+	};
 	struct chip chip = *stock;
 	const struct rig_setup setup = {
 		.chip = &chip, .model = LB_MODEL_EM, .policy = policy,
@@ -64,9 +74,9 @@ static struct rig_result play(const struct chip *stock, const struct turns *turn
 
 	chip.sink_k_per_w *= turns->sink_factor;
 	rig = rig_new(&setup);
-	take_turns(rig, turns->slice_s, cool_factor, WARM_UP_S);
+	take_turns(rig, turns->slice_s, factor, WARM_UP_S);
 	rig_mark_warm(rig);
-	take_turns(rig, turns->slice_s, cool_factor, MEASURED_S);
+	take_turns(rig, turns->slice_s, factor, MEASURED_S);
 	return rig_finish(rig);
 }
 
@@ -77,7 +87,7 @@ static double put_run(json_t *row, const struct chip *chip, const struct turns *
 	struct rig_result result = play(chip, turns, policy);
 	const char *run = lb_policy_names[policy];
 
-	paper_put_for(row, run, "slowdown_percent", rig_slowdown_percent(&result));
+	paper_put_for(row, run, "slowdown_percent", slowdown_percent(result.speed));
 	paper_put_for(row, run, "rate", result.rates[LB_POOLED]);
 	paper_put_for(row, run, "peak_temp_c", result.peak_temp_c);
 	paper_put_for(row, run, "min_balance_s", result.min_balance_s);
@@ -94,6 +104,15 @@ static void compare(const struct chip *chip, const struct turns *turns, json_t *
 	put_run(row, chip, turns, LB_P_DRM);
 }
 
+/* @slow has the slow-downs of dtm, of s_drm, and of dtm with the better heat sink. */
+static void put_savings(json_t *row, const double slow[3])
+{
+	json_put_number(row, "dtm_slowdown_percent", slow[0]);
+	json_put_number(row, "s_drm_slowdown_percent", slow[1]);
+	json_put_number(row, "saved_percent", 100 * (1 - slow[1] / slow[0]));
+	json_put_number(row, "better_sink_slowdown_percent", slow[2]);
+}
+
 static const struct paper_column comparison[] = {
 	{ "slice_ms", { "slice", "ms" }, 2 },
 	{ "sink_resistance", { "heat", "sink" }, 2 },
@@ -106,6 +125,71 @@ static const struct paper_column comparison[] = {
 	{ "p_drm_slowdown_percent", { "p_drm", "slow %" }, 2 },
 	{ "p_drm_rate", { "p_drm", "rate" }, 2 },
 	{}
+};
+
+/* Each program counts once in the mean, as in the paper. */
+static void run_single(struct chip *chip, json_t *rows)
+{
+	static const double means_c[] = { 110, 115, 120 }, swings_k[] = { 10, 20, 30 };
+	const size_t count = ARRAY_SIZE(means_c) * ARRAY_SIZE(swings_k);
+	double sum[3] = { 0 };
+
+	chip->qual_temp_c = SINGLE_QUAL_C;
+	for (size_t i = 0; i < count; i++) {
+		double mean_c = means_c[i / ARRAY_SIZE(swings_k)];
+		double swing_k = swings_k[i % ARRAY_SIZE(swings_k)];
+		struct turns turns = {
+			.slice_s = PHASE_S, .sink_factor = 1,
+			.hot_c = mean_c + swing_k, .cool_c = mean_c - swing_k,
+		};
+		json_t *row = paper_row(rows);
+		double slow[3];
+
+		json_object_set_new(row, "program",
+				    json_sprintf("%g-%g C", turns.cool_c, turns.hot_c));
+		json_put_number(row, "hot_c", turns.hot_c);
+		json_put_number(row, "cool_c", turns.cool_c);
+		put_run(row, chip, &turns, LB_MONITOR);
+		slow[0] = slowdown_percent(put_run(row, chip, &turns, LB_DTM));
+		slow[1] = slowdown_percent(put_run(row, chip, &turns, LB_S_DRM));
+		turns.sink_factor = BETTER_SINK;
+		slow[2] = slowdown_percent(play(chip, &turns, LB_DTM).speed);
+		put_savings(row, slow);
+		for (size_t k = 0; k < ARRAY_SIZE(sum); k++)
+			sum[k] += slow[k] / count;
+	}
+	put_savings(paper_row(rows), sum);
+	json_object_set_new(json_array_get(rows, count), "program", json_string("mean"));
+}
+
+const struct experiment lu_single = {
+	.name = "lu-single",
+	.summary = "single programs with phases, qualified at 110 C",
+	.paper = LU_PAPER,
+	.section = "IV.B",
+	.chip = "lu-server",
+	.legend =
+		"The slow-down, the share of dtm's that s_drm saves, and dtm's with a third of\n"
+		"the heat sink's resistance. A program is named for where its phases settle.\n",
+	.paper_finds =
+		"S_DRM cuts the mean slow-down by about 40%, from 7% to 4%\n"
+		"that is close to what DTM does with a third of the resistance\n",
+	.given =
+		"qualified at 110 C, with a hot program around 115 C\n"
+		LU_GIVEN_CHIP,
+	.assumed =
+		"programs around 110, 115 and 120 C, with phases 10, 20 and 30 K to each side\n"
+		"each phase as long as the die's time constant\n"
+		LU_ASSUMED_CHIP,
+	.columns = (const struct paper_column[]){
+		{ "program", { "", "program" }, 0 },
+		{ "dtm_slowdown_percent", { "dtm", "slow %" }, 2 },
+		{ "s_drm_slowdown_percent", { "s_drm", "slow %" }, 2 },
+		{ "saved_percent", { "saved", "%" }, 0 },
+		{ "better_sink_slowdown_percent", { "better sink", "slow %" }, 2 },
+		{}
+	},
+	.run = run_single,
 };
 
 static void run_switching(struct chip *chip, json_t *rows)
@@ -129,7 +213,7 @@ const struct experiment lu_switching = {
 		"The slow-down, and the mean rate of wear: 1 lasts the design life.\n",
 	.paper_finds =
 		"S_DRM beats DTM, and longer slices make the temperature swing more\n"
-		"on single programs, S_DRM cuts the slow-down from 7% to 4%\n",
+		"the longer the slice, the closer S_DRM comes to DTM with a better heat sink\n",
 	.given = LU_GIVEN,
 	.assumed = LU_ASSUMED,
 	.columns = comparison,

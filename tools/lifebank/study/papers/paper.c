@@ -17,8 +17,8 @@ static const char usage[] =
 	"  --json               print JSON\n";
 
 static const struct experiment *const experiments[] = {
-	&lu_equation5, &lu_server, &lu_switching, &lu_life, &lu_heat_sink,
-	&ramp_drm, &ramp_fit, &ramp_dtm, NULL
+	&lu_equation5, &lu_server, &lu_single, &lu_switching, &lu_life, &lu_heat_sink,
+	&ramp_drm, &ramp_cooling, &ramp_fit, &ramp_dtm, NULL
 };
 
 static json_t *describe(const struct experiment *experiment)

@@ -7,15 +7,22 @@
 
 #define IDLE_SAMPLES	4
 
-struct rig *rig_new(const struct rig_setup *setup)
+struct lb_settings rig_settings(const struct chip *chip, enum lb_model model)
 {
-	struct rig *rig = xcalloc(1, sizeof(*rig));
 	struct lb_settings settings;
 
 	lb_settings_init(&settings);
-	lb_settings_load_model(&settings, setup->model);
+	lb_settings_load_model(&settings, model);
+	settings.qual_temp_mc = lrint(chip->qual_temp_c * 1e3);
+	return settings;
+}
+
+struct rig *rig_new(const struct rig_setup *setup)
+{
+	struct lb_settings settings = rig_settings(setup->chip, setup->model);
+	struct rig *rig = xcalloc(1, sizeof(*rig));
+
 	settings.policy = setup->policy;
-	settings.qual_temp_mc = lrint(setup->chip->qual_temp_c * 1e3);
 	settings.hot_phase_s = setup->hot_phase_s;
 	settings.target_life_days = lrint(settings.design_life_days * (1 - setup->life_cut));
 	/* Some runs are sampled faster than the module can be set to. */

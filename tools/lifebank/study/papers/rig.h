@@ -55,6 +55,9 @@ struct rig {
 	double min_balance_s;
 };
 
+/* The module's defaults for @model, at the qualification temperature of @chip. */
+struct lb_settings rig_settings(const struct chip *chip, enum lb_model model);
+
 /* A core that has been idle until now, with an empty bank. */
 struct rig *rig_new(const struct rig_setup *setup);
 
@@ -78,9 +81,9 @@ double rig_power_factor(const struct chip *chip, unsigned int step, double temp_
 unsigned int rig_qual_step(const struct chip *chip);
 
 /* Lu's measure: the extra time that a fixed amount of work takes. */
-static inline double rig_slowdown_percent(const struct rig_result *result)
+static inline double slowdown_percent(double speed)
 {
-	return 100 * (1 / result->speed - 1);
+	return 100 * (1 / speed - 1);
 }
 
 #endif

@@ -111,6 +111,24 @@ json_t *replay_settings_json(const struct replay *replay)
 	return json;
 }
 
+static json_t *floorplan_json(const struct replay *replay)
+{
+	json_t *json = json_object(), *rates = json_object(), *shares = json_object();
+	const struct floorplan *plan = replay->floorplan;
+	double counted_ns = replay->whole.counted_ns;
+	const struct lb_term *term;
+
+	lb_for_each_term(term, replay->config)
+		json_put_number(rates, lb_mechanism_names[term->id],
+				replay->whole.age_ns[term->id] / counted_ns);
+	for (int i = 0; i < plan->count; i++)
+		json_put_number(shares, plan->blocks[i].name, plan->blocks[i].share);
+	json_put_number(json, "mean_rate", replay->whole.age_ns[LB_POOLED] / counted_ns);
+	json_object_set_new(json, "mechanism_rate", rates);
+	json_object_set_new(json, "area_share", shares);
+	return json;
+}
+
 void replay_json(const struct replay *replay, json_t *object)
 {
 	const struct trace *trace = replay->trace;
@@ -125,6 +143,8 @@ void replay_json(const struct replay *replay, json_t *object)
 	json_put_number(object, "gap_s", trace->gap_s);
 	json_put_number(object, "projected_life_s", replay->verdict.life_s);
 	verdict_json(&replay->verdict, object);
+	if (replay->floorplan)
+		json_object_set_new(object, "floorplan", floorplan_json(replay));
 	for (int i = 0; i < replay->cores; i++)
 		json_array_append_new(cores, core_json(replay, i));
 	json_object_set_new(object, "cores", cores);

@@ -192,14 +192,66 @@ static void doubt_rule(struct replay *replay, const struct wear_rule *rule)
 	free(who);
 }
 
-static void judge(struct replay *replay)
+static const struct replay_core *block_of(const struct replay *replay, const char *name)
+{
+	for (int i = 0; i < replay->cores; i++) {
+		if (!strcmp(replay->trace->core[i].name, name) &&
+		    replay->core[i].account.bank.totals.counted_ns)
+			return &replay->core[i];
+	}
+	report("%s: the block '%.80s' has no temperature in %s, which has names such as '%.80s'",
+	       replay->floorplan->name, name, replay->trace->name, replay->trace->core[0].name);
+	return NULL;
+}
+
+/* Failure rates add by area, as if the processor had spent that share of its time as each block. */
+static int judge_blocks(struct replay *replay)
+{
+	const struct floorplan *plan = replay->floorplan;
+	struct lb_totals *whole = &replay->whole;
+	const struct replay_core *block = NULL;
+	struct lb_mission all = { 0 }, part;
+
+	*whole = (struct lb_totals){ 0 };
+	for (int i = 0; i < plan->count; i++) {
+		const struct lb_totals *totals;
+		double share = plan->blocks[i].share;
+
+		block = block_of(replay, plan->blocks[i].name);
+		if (!block)
+			return -1;
+		totals = &block->account.bank.totals;
+		whole->counted_ns += share * totals->counted_ns;
+		whole->blind_ns += share * totals->blind_ns;
+		for (int budget = 0; budget < LB_BUDGETS; budget++)
+			whole->age_ns[budget] += share * totals->age_ns[budget];
+		part = block->mission;
+		lb_mission_shrink(&part, share * totals->counted_ns);
+		lb_mission_merge(&all, &part);
+	}
+	if (!block || !whole->counted_ns)
+		return report("%s: too short to be summed by area", replay->trace->name);
+	if (plan->count < replay->cores)
+		note(&replay->trace->notes,
+		     "%d of the %d blocks are not in the floorplan, and are left out of the sum",
+		     replay->cores - plan->count, replay->cores);
+	verdict_add(&replay->verdict,
+		    &(struct evidence){ NULL, &block->account.qual, whole, &all });
+	note(&replay->verdict.margins, "That is the sum of %d blocks by area: a rate of %.4g.",
+	     plan->count, (double)whole->age_ns[LB_POOLED] / whole->counted_ns);
+	return 0;
+}
+
+static int judge(struct replay *replay)
 {
 	struct verdict *verdict = &replay->verdict;
 
 	*verdict = (struct verdict){
 		.config = replay->config, .source = "log", .guessed = !replay->wear->qual_temp_given,
 	};
-	for (int i = 0; i < replay->cores; i++) {
+	if (replay->floorplan && judge_blocks(replay))
+		return -1;
+	for (int i = 0; !replay->floorplan && i < replay->cores; i++) {
 		const struct lb_account *account = &replay->core[i].account;
 
 		verdict_add(verdict, &(struct evidence){
@@ -213,6 +265,7 @@ static void judge(struct replay *replay)
 		note(&verdict->caveats,
 		     "A mission profile has no order of time, so the thermal cycles counted in it mean nothing.");
 	verdict_finish(verdict);
+	return 0;
 }
 
 static void forget_host(struct replay *replay)
@@ -232,10 +285,7 @@ int replay_host(struct replay *replay, int host)
 	replay->curve = replay->curve ?: curve_new(replay->config);
 	replay->cores = replay->trace->cores;
 	replay->core = xcalloc(replay->cores, sizeof(*replay->core));
-	if (replay_count(replay) || review(replay))
-		return -1;
-	judge(replay);
-	return 0;
+	return replay_count(replay) ?: review(replay) ?: judge(replay);
 }
 
 void replay_free(struct replay *replay)

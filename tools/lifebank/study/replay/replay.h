@@ -9,6 +9,7 @@
 #include "lib/verdict.h"
 #include "lib/wear_options.h"
 #include "study/replay/curve.h"
+#include "study/replay/floorplan.h"
 #include "study/trace/trace.h"
 
 /* One core over time. */
@@ -32,23 +33,27 @@ struct replay_core {
 };
 
 /**
- * struct replay - the caller sets the first three, and zeroes the rest
+ * struct replay - the caller sets the first four, and zeroes the rest
  * @trace: the cores' names and columns, and the notes
  * @wear: the options
  * @config: the model that they give
+ * @floorplan: if the cores are its blocks, and make one processor; else NULL
  * @curve: for that model
  * @core: the wear of each core of the host that was replayed last
  * @cores: how many
+ * @whole: with @floorplan, their wear summed by area
  * @verdict: on that host
  */
 struct replay {
 	struct trace *trace;
 	const struct wear_options *wear;
 	const struct lb_config *config;
+	const struct floorplan *floorplan;
 
 	struct curve *curve;
 	struct replay_core *core;
 	int cores;
+	struct lb_totals whole;
 	struct verdict verdict;
 };
 

@@ -19,6 +19,7 @@ static const char usage[] =
 "  --html FILE          also write a page with charts\n"
 "  --mission            also print the time at each temperature and speed\n"
 "  --host NAME          replay this host alone\n"
+"  --floorplan FILE     sum the wear of a HotSpot floorplan's blocks by area\n"
 WEAR_USAGE
 "\n"
 "--qual-freq and --qual-voltage also take CORES=VALUE, after any value for all.\n"
@@ -40,7 +41,7 @@ struct call {
 	struct trace_options trace;
 	char *const *paths;
 	int path_count;
-	const char *html_path;
+	const char *html_path, *floorplan_path;
 	bool json, mission;
 };
 
@@ -54,6 +55,9 @@ static int take_option(struct call *call, int option)
 		return 0;
 	case 'H':
 		call->html_path = optarg;
+		return 0;
+	case 'p':
+		call->floorplan_path = optarg;
 		return 0;
 	case 'm':
 		call->mission = true;
@@ -86,6 +90,7 @@ static int parse_call(struct call *call, int argc, char **argv)
 		{ "html", required_argument, NULL, 'H' },
 		{ "mission", no_argument, NULL, 'm' },
 		{ "host", required_argument, NULL, 'o' },
+		{ "floorplan", required_argument, NULL, 'p' },
 		{ "format", required_argument, NULL, 'f' },
 		{ "interval", required_argument, NULL, 'i' },
 		{ "max-gap", required_argument, NULL, 'g' },
@@ -110,6 +115,9 @@ static int parse_call(struct call *call, int argc, char **argv)
 		if (would_overwrite(call->html_path, call->paths[i]))
 			return usage_error("--html would overwrite the log");
 	}
+	if (call->html_path && call->floorplan_path &&
+	    would_overwrite(call->html_path, call->floorplan_path))
+		return usage_error("--html would overwrite the floorplan");
 	return wear_check_output(&call->wear, "--html", call->html_path);
 }
 
@@ -140,6 +148,9 @@ static int replay_all(const struct call *call, struct replay *replay)
 	if (call->mission && !call->json && replay->trace->hosts > 1)
 		return report("--mission shows one host of the %d: choose it with --host",
 			      replay->trace->hosts);
+	if (replay->floorplan && replay->trace->hosts > 1)
+		return report("--floorplan describes one host of the %d: choose it with --host",
+			      replay->trace->hosts);
 	if (call->html_path) {
 		page = page_open(call->html_path, "Processor wear in a log", replay->trace->name);
 		if (!page)
@@ -154,6 +165,7 @@ static int run(int argc, char **argv)
 {
 	struct call call = { .trace.need = TRACE_TEMP };
 	struct replay replay = { .wear = &call.wear };
+	struct floorplan *floorplan = NULL;
 	struct lb_config *config;
 	int status = parse_call(&call, argc, argv);
 
@@ -161,10 +173,15 @@ static int run(int argc, char **argv)
 	if (!config)
 		return EXIT_USAGE;
 	replay.config = config;
-	replay.trace = trace_open(call.paths, call.path_count, &call.trace);
+	if (call.floorplan_path)
+		floorplan = floorplan_read(text_open(call.floorplan_path));
+	replay.floorplan = floorplan;
+	if (floorplan || !call.floorplan_path)
+		replay.trace = trace_open(call.paths, call.path_count, &call.trace);
 	status = !replay.trace || replay_all(&call, &replay) ? EXIT_FAILURE : EXIT_SUCCESS;
 	replay_free(&replay);
 	trace_close(replay.trace);
+	floorplan_free(floorplan);
 	free(config);
 	return status;
 }
