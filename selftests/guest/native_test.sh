@@ -41,6 +41,7 @@ test_intel_idle_core_stays_near_its_own_sensor_and_is_not_polled()
 	holds "${after[0]} - ${before[0]} > 2 * (${after[3]} - ${before[3]})"
 	is 3 blind_ns 0
 
+	echo 3 > $REGISTERS/asleep
 	status 88 > $REGISTERS/package_status
 	wait_for is 3 temp_mc 68000
 }
@@ -52,6 +53,7 @@ test_intel_dies_of_one_package_have_a_register_each()
 	load 0 100
 	load 2 100
 	advances 3 counted_ns 500
+	echo 1 > $REGISTERS/asleep
 	# Die 0 heats, and only its sleeping core follows.
 	status 98 70 > $REGISTERS/package_status
 	wait_for is 1 temp_mc 71000
@@ -59,7 +61,6 @@ test_intel_dies_of_one_package_have_a_register_each()
 	is 3 temp_mc 64000
 }
 
-# With its registers failing, nothing that wakes the die by chance can refresh its reading.
 test_intel_socket_that_sleeps_for_minutes_goes_on_earning()
 {
 	local balance_ns
@@ -67,8 +68,8 @@ test_intel_socket_that_sleeps_for_minutes_goes_on_earning()
 	taskset -p 1 $BASHPID
 	intel die_of=0,0,1,1 "package_status=$(status 80 70)"
 	put interval_ms 1000
-	echo "$(status 80),0" > $REGISTERS/package_status
-	echo "$(status 61 62),0,0" > $REGISTERS/status
+	echo 2 > $REGISTERS/asleep
+	echo 3 > $REGISTERS/asleep
 	sleep 65
 	balance_ns=$(get 3 balance_ns)
 	sleep 5

@@ -185,7 +185,7 @@ test_a_dead_zone_blinds_only_its_core()
 	advances 2 blind_ns
 	equal "$(cat $CPU/cpu?/lifebank/state | xargs)" 'banking banking blind banking'
 	lifebank status > shown
-	equal "$(grep -c '^[ 0-9].*banking' shown)" 3
+	equal "$(grep -c '^[0-3]  .*banking' shown)" 3
 	grep blind shown
 }
 

@@ -4,6 +4,7 @@
 #include <linux/smp.h>
 #include <linux/timekeeping.h>
 
+#include "lifebank.h"
 #include "sensors/registers.h"
 
 #define CPUS		4
@@ -38,6 +39,18 @@ static unsigned int tctl[NODES], tccd_address, tccd[DIES];
 module_param_array(tctl, uint, NULL, 0644);
 module_param(tccd_address, uint, 0444);
 module_param_array(tccd, uint, NULL, 0644);
+
+/* An idle CPU wakes now and then, for the kernel's own reasons. One named here is never polled. */
+static int put_to_sleep(const char *text, const struct kernel_param *param)
+{
+	unsigned int cpu;
+
+	if (kstrtouint(text, 10, &cpu) || cpu >= CPUS)
+		return -EINVAL;
+	lb_poll_stop(cpu);
+	return 0;
+}
+module_param_call(asleep, put_to_sleep, NULL, NULL, 0200);
 
 struct lb_processor lb_processor(void)
 {
