@@ -11,7 +11,7 @@
 #
 # A target with a `## text` after its colon appears in the help.
 
-VERSION		:= 0.1.0
+VERSION		:= 0.2.0
 # This machine's headers are of no use to a cross build.
 KDIR		?= $(if $(CROSS_COMPILE),/nonexistent,/lib/modules/$(shell uname -r)/build)
 BUILD		?= $(CURDIR)/build
