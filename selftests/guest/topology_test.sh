@@ -30,7 +30,7 @@ test_each_physical_core_has_exactly_one_account()
 		is $cpu core_cpus_list "$(siblings $cpu)"
 		is $cpu temp_mc $((50 + cpu / 2 * 2))000
 	done
-	equal "$(lifebank status | grep -c banking)" 16
+	equal "$(lifebank status | grep -c '^[0-9]*[-,].*banking')" 16
 }
 
 test_siblings_are_charged_once_and_capped_together()
