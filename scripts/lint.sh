@@ -5,6 +5,9 @@
 #
 # Run the linters, and print TAP. Given files, check those alone; given none,
 # check the whole tree, the module at W=1 and under sparse, and the manual.
+#
+#   ANALYZER_NODES  how far clang-tidy's analyzer follows the paths of a function.
+#                   The default is its own, which takes ten minutes over the tree.
 set -uo pipefail
 # shellcheck source=scripts/lib.sh
 . "$(dirname "$0")/lib.sh"
@@ -58,6 +61,7 @@ tidy()
 		grep -vE '\.bpf\.c$|/kmod/')
 	make -s generated || return
 	read -ra flags <<< "$(make -s print-cppflags)"
+	flags+=(-Xclang -analyzer-config -Xclang "max-nodes=${ANALYZER_NODES:-225000}")
 	# shellcheck disable=SC2016 # the inner shell expands these
 	each '^(tools|selftests|examples|drivers/.*/core)/.*\.c$' 1 bash -c \
 		'set -o pipefail; clang-tidy --quiet "${@: -1}" -- "${@:1:$#-1}" 2>&1 |

@@ -30,17 +30,17 @@ $(BUILD)/bench/%: $(BUILD)/obj/selftests/bench/%.o $(BUILD)/liblifebank.a
 check: ## the linters and every test, after installing what they need
 	@scripts/deps.sh tools modules check board
 	@$(SUBMAKE) -s tools $(SAN)/lifebank $(UNIT_TESTS) $(HOST_BENCHES)
-	@MAKEFLAGS= scripts/check.sh scripts/lint.sh $(UNIT_TESTS) $(CLI_TESTS) $(CHECKS) \
-		--beside $(GUEST_CHECKS)
+	@MAKEFLAGS= ANALYZER_NODES=20000 scripts/check.sh scripts/lint.sh $(UNIT_TESTS) \
+		$(CLI_TESTS) $(CHECKS) --beside $(GUEST_CHECKS)
 
 check-all: ## make check and every opt-in check, each reported whatever the others do
-	@scripts/run-all.sh $(foreach target,check $(SLOW_CHECKS),'$(MAKE) --no-print-directory $(target)')
+	@scripts/run-all.sh $(foreach target,check lint $(SLOW_CHECKS),'$(MAKE) --no-print-directory $(target)')
 
 check-host: ## the tests that need no guest
 	@$(SUBMAKE) -s tools $(SAN)/lifebank $(UNIT_TESTS)
 	@MAKEFLAGS= scripts/check.sh $(UNIT_TESTS) $(CLI_TESTS)
 
-lint: ## the linters alone
+lint: ## the linters alone, with the analyzer at full depth
 	@MAKEFLAGS= scripts/check.sh scripts/lint.sh
 
 bench: ## the speed and memory targets, each as a ratio from one run
