@@ -15,15 +15,23 @@ test_the_library_ends_a_script_outside_the_guest()
 	grep '^1\.\.0 # SKIP .*guest' said
 }
 
+# Its first command takes in the library, or a file of which the same is true.
+starts_with_the_library()
+{
+	local first
+
+	first=$(grep -vEm1 '^(#|$)' "$1")
+	[[ $first =~ ^\.\ \".*[\)}]/([a-z./]*\.sh)\"$ ]] || fail "$1 starts with: $first"
+	first=${1%/*}/${BASH_REMATCH[1]}
+	[[ $first -ef $TOP/selftests/guest/lib.sh ]] || starts_with_the_library "$first"
+}
+
 test_every_guest_test_starts_with_the_library()
 {
-	local file first
+	local file
 
 	for file in "$TOP"/selftests/{guest,debug}/*_test.sh "$TOP"/selftests/bench/*_guest.sh; do
-		first=$(grep -vEm1 '^(#|$)' "$file")
-		[[ $first =~ ^\.\ .*\)/(.*lib\.sh)\"$ &&
-		   ${file%/*}/${BASH_REMATCH[1]} -ef $TOP/selftests/guest/lib.sh ]] ||
-			fail "$file starts with: $first"
+		starts_with_the_library "$file"
 	done
 }
 
