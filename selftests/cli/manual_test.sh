@@ -67,4 +67,18 @@ test_no_table_of_the_papers_is_left_out()
 		"$(grep -c '^	paper [a-z]' "$TOP/selftests/cli/manual_test.sh")"
 }
 
+test_each_field_condition_names_tests_that_exist()
+{
+	local file names name count=0
+
+	while read -r file names; do
+		for name in ${names//[\`,]/}; do
+			grep -qhE "^(TEST\()?[a-z0-9_]*$name" "$TOP/selftests/$file"[._]* ||
+				fail "$file has no test like $name"
+			count=$((count + 1))
+		done
+	done < <(sed -n 's/^   [^:].*|//p' "$TOP/Documentation/conditions.rst" | tr ';' '\n')
+	holds "$count > 43"
+}
+
 run_tests "$@"
