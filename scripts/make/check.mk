@@ -12,7 +12,7 @@ HOST_BENCHES	:= $(patsubst selftests/bench/%.c,$(BUILD)/bench/%,\
 		   $(sort $(wildcard selftests/bench/*_bench.c)))
 BENCHES		:= $(HOST_BENCHES) $(sort $(wildcard selftests/bench/*_bench.sh)) $(BENCHES)
 
-.PHONY: check check-all check-host lint bench docs
+.PHONY: check check-all check-host host-tests lint bench docs
 .SECONDARY:
 
 generated: $(GENERATED)
@@ -27,18 +27,19 @@ $(BUILD)/bench/%: $(BUILD)/obj/selftests/bench/%.o $(BUILD)/liblifebank.a
 	@mkdir -p $(@D)
 	$(Q)$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LB_LIBS)
 
+host-tests: tools $(SAN)/lifebank $(UNIT_TESTS) $(HOST_BENCHES)
+
 check: ## the linters and every test, after installing what they need
 	@scripts/deps.sh tools modules check board
-	@$(SUBMAKE) -s tools $(SAN)/lifebank $(UNIT_TESTS) $(HOST_BENCHES)
-	@MAKEFLAGS= ANALYZER_NODES=20000 scripts/check.sh scripts/lint.sh $(UNIT_TESTS) \
-		$(CLI_TESTS) $(CHECKS) --beside $(GUEST_CHECKS)
+	@$(SUBMAKE) -s tools
+	@MAKEFLAGS= ANALYZER_NODES=20000 scripts/check.sh scripts/build-tests.sh scripts/lint.sh \
+		$(UNIT_TESTS) $(CLI_TESTS) $(CHECKS) --beside $(GUEST_CHECKS)
 
 check-all: ## make check and every opt-in check, each reported whatever the others do
 	@scripts/run-all.sh $(foreach target,check lint $(SLOW_CHECKS),'$(MAKE) --no-print-directory $(target)')
 
 check-host: ## the tests that need no guest
-	@$(SUBMAKE) -s tools $(SAN)/lifebank $(UNIT_TESTS)
-	@MAKEFLAGS= scripts/check.sh $(UNIT_TESTS) $(CLI_TESTS)
+	@MAKEFLAGS= scripts/check.sh scripts/build-tests.sh $(UNIT_TESTS) $(CLI_TESTS)
 
 lint: ## the linters alone, with the analyzer at full depth
 	@MAKEFLAGS= scripts/check.sh scripts/lint.sh
