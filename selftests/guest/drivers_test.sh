@@ -79,7 +79,7 @@ test_an_offline_cpu_keeps_its_account()
 	hot_and_capped 2
 	load 2 0
 	echo 0 > $CPU/cpu2/online
-	[[ $(cat $CPU/cpu2/cpufreq/scaling_max_freq 2>&1) == *busy ]]
+	linux_before 5 19 || [[ $(cat $CPU/cpu2/cpufreq/scaling_max_freq 2>&1) == *busy ]]
 	is 2 state offline
 	is 2 rate_ppm 0
 	sums=$(cat $CPU/cpu2/lifebank/{age,balance,counted,blind}_ns)

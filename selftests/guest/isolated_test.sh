@@ -22,6 +22,7 @@ test_an_isolated_socket_is_read_only_on_request_and_once_a_second()
 {
 	local before blind_ns
 
+	needs_nohz_full
 	echo 0 > $CPU/cpu2/online
 	intel die_of=0,0,1,1 "package_status=$(status 80 70)"
 	load 3 100
