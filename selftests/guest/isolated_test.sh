@@ -1,5 +1,6 @@
 #!/bin/bash
 # SPDX-License-Identifier: GPL-2.0
+# hardware: acpi
 # cpus: 4,threads=2
 # zones: 2
 # append: nohz_full=3

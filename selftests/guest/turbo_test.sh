@@ -9,12 +9,18 @@
 # shellcheck source=selftests/guest/lib.sh
 . "$(dirname "$0")/lib.sh"
 
+needs_x86()
+{
+	[ "$HOSTTYPE" = x86_64 ] || skip 'these registers are x86 ones'
+}
+
 # qualifies DRIVER KHZ PARAMETER...: at that frequency, with these registers, however the
 # switch stood at load and wherever it goes. The mock's base is 3 GHz, and its top 3.6.
 qualifies()
 {
 	local on
 
+	needs_x86
 	trap 'rmmod lifebank_turbo || true' EXIT
 	for on in 0 1; do
 		mock "driver=$1" turbo=$on
@@ -48,6 +54,7 @@ test_amd_turbo_is_stock_however_the_switch_stood()
 
 test_registers_that_do_not_fit_the_driver_are_not_believed()
 {
+	needs_x86
 	trap 'rmmod lifebank_turbo' EXIT
 	mock driver=intel_pstate turbo=0
 	modprobe lifebank_turbo hwp_capabilities=0x01081432

@@ -1,9 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The real turbo.c, asking registers and CPPC tables that are module parameters. */
-#include <acpi/cppc_acpi.h>
 #include <linux/module.h>
 
 #include "compat.h"
+
+#ifdef CONFIG_X86
+#include <acpi/cppc_acpi.h>
 
 static struct cpuinfo_x86 fake_cpu;
 static struct cppc_perf_caps fake_caps;
@@ -44,4 +46,6 @@ static int fake_numerator(unsigned int cpu, u64 *numerator)
 #define cppc_get_perf_caps		fake_cppc
 #define amd_get_boost_ratio_numerator	fake_numerator
 #define boot_cpu_data			fake_cpu
+#endif
+
 #include "turbo.c"
