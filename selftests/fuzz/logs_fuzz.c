@@ -1,9 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Any bytes as a log: through replay, and out in each of its three forms. */
 #include <math.h>
+#include <sys/mman.h>
+#include <unistd.h>
 
 #include "fuzz.h"
 #include "lib/output.h"
+#include "lib/util.h"
 #include "study/replay/result.h"
 
 static const struct lb_config *full_model(void)
@@ -56,15 +59,18 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
 	static const struct wear_options wear = { .qual_voltage_uv = 1100000 };
 	static const struct trace_options options = { .need = TRACE_TEMP };
-	struct text *text = text_open_memory("log", data, size);
+	int fd = memfd_create("log", 0);
+	char *path = xasprintf("/proc/self/fd/%d", fd);
 	struct replay replay = { .wear = &wear, .config = full_model() };
 
-	replay.trace = text ? trace_open_text(text, &options) : NULL;
+	require(write(fd, data, size) == (ssize_t)size);
+	replay.trace = trace_open(&path, 1, &options);
 	/* Pages are slow to draw. */
 	if (replay.trace)
 		replay_all(&replay, size % 4 == 0);
 	replay_free(&replay);
 	trace_close(replay.trace);
-	text_close(text);
+	free(path);
+	close(fd);
 	return 0;
 }

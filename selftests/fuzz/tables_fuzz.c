@@ -10,13 +10,13 @@
 #include "study/plan/heat.h"
 #include "study/plan/recording.h"
 
-static void read_load(struct text *text)
+static void read_load(const char *path)
 {
 	struct load_options options = { .by_core = true };
 	struct load load;
 	double most;
 
-	if (load_read_text(&load, text, &options))
+	if (load_read(&load, path, &options))
 		return;
 	require(load.count && load.time_s[0] == 0 && load.step_s > 0);
 	require(isfinite(load_duration_s(&load)));
@@ -41,13 +41,8 @@ static void read_matrix(struct text *text)
 	heat_free(&heat);
 }
 
-/* These two take a path, which also puts the reader of real files to the test. */
-static void read_recordings(const uint8_t *data, size_t size)
+static void read_recordings(const char *path)
 {
-	int fd = memfd_create("table", 0);
-	char *path = xasprintf("/proc/self/fd/%d", fd);
-
-	require(write(fd, data, size) == (ssize_t)size);
 	for (int as_load = 0; as_load < 2; as_load++) {
 		struct idle_times idle = { 0 };
 		double busy_s = 1;
@@ -57,19 +52,22 @@ static void read_recordings(const uint8_t *data, size_t size)
 			continue;
 		require(idle.mean_s > 0 && isfinite(idle.mean_s) && isfinite(busy_s));
 	}
-	free(path);
-	close(fd);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
 	struct text *text = text_open_memory("table", data, size);
+	int fd = memfd_create("table", 0);
+	char *path = xasprintf("/proc/self/fd/%d", fd);
 
+	require(write(fd, data, size) == (ssize_t)size);
 	if (text) {
-		read_load(text);
+		read_load(path);
 		read_matrix(text);
-		read_recordings(data, size);
+		read_recordings(path);
 	}
 	text_close(text);
+	free(path);
+	close(fd);
 	return 0;
 }

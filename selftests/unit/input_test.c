@@ -14,12 +14,16 @@
 #include "study/trace/load.h"
 #include "study/trace/table/timeline.h"
 
+/* Messages call the file "...f". */
 static int load_bytes(struct load *load, const char *bytes, size_t size)
 {
-	struct text *text = text_open_memory("f", bytes, size);
-	int result = text ? load_read_text(load, text, NULL) : -1;
+	char path[] = "/tmp/lifebank-XXXXXXf";
+	int fd = mkstemps(path, 1), result;
 
-	text_close(text);
+	assert_int_equal(write(fd, bytes, size), size);
+	close(fd);
+	result = load_read(load, path, NULL);
+	unlink(path);
 	return result;
 }
 

@@ -117,6 +117,17 @@ static void check(const struct example *example, enum quantity need)
 			check(&(examples)[i], need);			\
 	} while (0)
 
+static void load_string(struct load *load, const char *file, bool by_core)
+{
+	int fd = memfd_create("load", 0);
+	char *path = xasprintf("/proc/self/fd/%d", fd);
+
+	dprintf(fd, "%s", file);
+	assert_int_equal(load_read(load, path, &(struct load_options){ .by_core = by_core }), 0);
+	free(path);
+	close(fd);
+}
+
 static void assert_loads(const char *name, const char *column, double span_s, bool steady)
 {
 	static const double percent[] = { 20, 60, 95, 100, 70, 30 };
@@ -391,15 +402,13 @@ TEST(one_absurd_row_costs_that_row)
 
 	CHECK(TRACE_TEMP, examples);
 	for (size_t i = 0; i < ARRAY_SIZE(files); i++) {
-		struct text *text = text_open_memory("f", files[i], strlen(files[i]));
 		struct load load;
 
-		assert_int_equal(load_read_text(&load, text, NULL), 0);
+		load_string(&load, files[i], false);
 		assert_true(load.demand[0] == 0.5 && load.demand[1] == 0.5);
 		assert_close(load.demand[2], 0.25, 0);
 		assert_non_null(strstr(load.notes.line[load.notes.count - 1], "the load before holds"));
 		load_free(&load);
-		text_close(text);
 	}
 }
 
@@ -427,14 +436,12 @@ TEST(our_own_files)
 TEST(a_load_for_each_core)
 {
 	static const char file[] = "time_s,cpu0_load,cpu1_load\n0,10,30\n60,50,100\n";
-	struct text *text = text_open_memory("f", file, strlen(file));
 	struct load load;
 
-	assert_int_equal(load_read_text(&load, text, &(struct load_options){ .by_core = true }), 0);
+	load_string(&load, file, true);
 	assert_true(load.count == 2 && load.cores == 2 && load.core_demand[2] == 0.5f);
 	assert_close(load.demand[1], 0.75, 1e-12);
 	load_free(&load);
-	text_close(text);
 }
 
 /* NOLINTEND(bugprone-suspicious-missing-comma) */

@@ -27,6 +27,12 @@ void note(struct notes *notes, const char *format, ...)
 	notes->line[notes->count++] = xstrdup(line);
 }
 
+void notes_copy(struct notes *to, const struct notes *from, const char *name)
+{
+	for (int i = 0; i < from->count; i++)
+		note(to, "%s%s%s", name ?: "", name ? ": " : "", from->line[i]);
+}
+
 void notes_report(const struct notes *notes, const char *name)
 {
 	for (int i = 0; i < notes->count; i++)

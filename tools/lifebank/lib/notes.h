@@ -13,6 +13,9 @@ struct notes {
 /* A note that is already there is not added again, so a file can be read twice. */
 void note(struct notes *notes, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
+/* Add those of @from, each after "@name: " unless that is NULL. */
+void notes_copy(struct notes *to, const struct notes *from, const char *name);
+
 /* Each note on standard error, after @name. */
 void notes_report(const struct notes *notes, const char *name);
 void notes_free(struct notes *notes);

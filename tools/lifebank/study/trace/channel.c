@@ -61,12 +61,10 @@ struct host *host_named(struct reader *reader, const char *name)
 
 static bool is_called(const char *name, const char *wanted)
 {
-	char *words = words_of(name ?: ""), *wanted_words = words_of(wanted);
-	bool same = name && (!strcmp(name, wanted) || (*words && !strcmp(words, wanted_words)));
+	__scoped char *words = words_of(name ?: "");
+	__scoped char *wanted_words = words_of(wanted);
 
-	free(words);
-	free(wanted_words);
-	return same;
+	return name && (!strcmp(name, wanted) || (*words && !strcmp(words, wanted_words)));
 }
 
 /*
@@ -78,23 +76,18 @@ static bool adopt(struct sensor *sensor, const struct channel_spec *spec, enum q
 {
 	bool known = spec->sensor.quantity == quantity && spec->sensor.rank;
 	bool named = is_called(spec->name, wanted);
-	char *words;
+	__scoped char *words = words_of(spec->name);
+	__scoped char *field = words_of(spec->field ?: "");
 
 	if (!named && !is_called(spec->field, wanted))
 		return false;
-	words = words_of(named ? spec->name : spec->field);
 	*sensor = spec->sensor;
 	if (!known || (alone && named && !spec->core && sensor->role != ROLE_IDLE))
 		*sensor = chip_sensor(quantity, sensor->quantity == quantity ? sensor->unit : 0, 0);
-	sensor->unit = sensor->unit ?: unit_named(words, quantity);
-	free(words);
-
-	words = words_of(spec->name);
-	if (named || known || !names_other_thing(words))
-		sensor->rank += named || known ? RANK_CHOSEN : 1;
-	sensor->rank = named ? RANK_CHOSEN : sensor->rank;
+	sensor->unit = sensor->unit ?: unit_named(named ? words : field, quantity);
+	sensor->rank = named ? RANK_CHOSEN : known ? sensor->rank + RANK_CHOSEN :
+		       !names_other_thing(words);
 	sensor->doubt = named ? DOUBT_NONE : known ? sensor->doubt : DOUBT_PLAIN;
-	free(words);
 	return true;
 }
 
@@ -164,7 +157,7 @@ static struct channel *add(struct input *input, const struct channel_spec *spec,
 	return spec->core && number_core(input, host, channel) ? NULL : channel;
 }
 
-static struct channel *find(struct input *input, const struct channel_spec *spec, bool own)
+struct channel *channel_get(struct input *input, const struct channel_spec *spec)
 {
 	for (int copy = 0;; copy++) {
 		json_t *entry = look_up(input->reader,
@@ -172,7 +165,8 @@ static struct channel *find(struct input *input, const struct channel_spec *spec
 						  spec->core ?: "", spec->name));
 		struct channel *channel = (struct channel *)(intptr_t)json_integer_value(entry);
 
-		if (channel && own && channel->file == input->reader->files && copy < MAX_LABELS)
+		if (channel && spec->own && channel->file == input->reader->files &&
+		    copy < MAX_LABELS)
 			continue;
 		if (!channel || copy == MAX_LABELS)
 			channel = add(input, spec, copy);
@@ -181,16 +175,6 @@ static struct channel *find(struct input *input, const struct channel_spec *spec
 			channel->file = input->reader->files;
 		return channel;
 	}
-}
-
-struct channel *channel_get(struct input *input, const struct channel_spec *spec)
-{
-	return find(input, spec, false);
-}
-
-struct channel *channel_of_column(struct input *input, const struct channel_spec *spec)
-{
-	return find(input, spec, true);
 }
 
 bool channel_is_used(const struct channel *channel)

@@ -157,40 +157,32 @@ static char *find_address(char *name, size_t *length)
 static struct channel *channel_of_legend(struct input *input, const struct column *column,
 					 struct channel_spec *spec)
 {
-	char *name = xstrdup(column->name), *brace = strchr(name, '{'), *host = NULL, *rest, *words;
+	__scoped char *name = xstrdup(column->name), *host = NULL, *own = words_of(name);
+	__scoped char *words = NULL, *temp = NULL;
 	struct label labels[MAX_LABELS];
-	struct channel *channel;
 	size_t length = 0;
+	char *brace = strchr(name, '{'), *address = find_address(name, &length);
 	int count = 0;
 
-	rest = find_address(name, &length);
 	if (input->layout->by_hand && brace) {
 		*brace = '\0';
 		count = labels_parse(brace + 1, labels, 0);
-	} else if (input->layout->by_hand && rest) {
-		host = xasprintf("%.*s", (int)length, rest);
-		memset(rest, ' ', length);
+	} else if (input->layout->by_hand && address) {
+		host = xasprintf("%.*s", (int)length, address);
+		memset(address, ' ', length);
 		labels[count++] = (struct label){ "instance", host };
 	}
+	spec->own = !count;
+	if (!count)
+		return channel_get(input, spec);
+
 	/* What the column's words have beyond its name's is the unit in its cells. */
-	words = words_of(column->name);
-	rest = xasprintf("%s %s", name, column->words + strnlen(column->words, strlen(words)));
-	free(words);
-	words = words_of(rest);
-	if (count && words_within(words, "c f") && *words) {
-		free(rest);
-		rest = words;
-		words = xasprintf("temp %s", rest);
-	}
-	spec->field = count ? column->name : NULL;
-	input->gathers |= count;
-	channel = count ? channel_labelled(input, labels, count, spec, words) :
-			  channel_of_column(input, spec);
-	free(words);
-	free(rest);
-	free(host);
-	free(name);
-	return channel;
+	words = words_of_both(name, column->words + strnlen(column->words, strlen(own)));
+	if (*words && words_within(words, "c f"))
+		temp = words_of_both("temp", words);
+	spec->field = column->name;
+	input->gathers = true;
+	return channel_labelled(input, labels, count, spec, temp ?: words);
 }
 
 static struct group *new_group(struct input *input, struct columns *state)
@@ -198,7 +190,7 @@ static struct group *new_group(struct input *input, struct columns *state)
 	struct group *group = xcalloc(1, sizeof(*group) + state->values * sizeof(struct channel *));
 	struct table *table = input->table;
 	struct label labels[MAX_LABELS];
-	char *tags = NULL;
+	__scoped char *tags = NULL;
 	int count = 0;
 
 	group->older = state->newest;
@@ -227,7 +219,6 @@ static struct group *new_group(struct input *input, struct columns *state)
 							     remark ? NULL : column->words);
 		group = group->channel[i] ? group : NULL;
 	}
-	free(tags);
 	return group;
 }
 

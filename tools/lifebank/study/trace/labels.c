@@ -21,11 +21,9 @@ enum label_kind label_kind(const char *words)
 	};
 
 	for (enum label_kind kind = LABEL_IGNORED; kind <= LABEL_SUBJECT; kind++) {
-		char *choices = xasprintf("%s name id", keys[kind]);
-		bool found = words_have(words, keys[kind]) && words_within(words, choices);
+		__scoped char *choices = xasprintf("%s name id", keys[kind]);
 
-		free(choices);
-		if (found)
+		if (words_have(words, keys[kind]) && words_within(words, choices))
 			return kind;
 	}
 	return !strcmp(words, "id") ? LABEL_PLACE : !strcmp(words, "name") ? LABEL_SUBJECT :
@@ -73,7 +71,8 @@ struct series {
 
 static void take_label(struct series *series, const struct label *label)
 {
-	char *key = words_of(label->key), *words = words_of(label->value), before[24];
+	__scoped char *key = words_of(label->key), *words = words_of(label->value);
+	char before[24];
 	bool number = !label->value[strspn(label->value, "0123456789")];
 	enum label_kind kind = label_kind(key);
 
@@ -97,8 +96,6 @@ static void take_label(struct series *series, const struct label *label)
 		snprintf(before, sizeof(before), "%.20s=", label->key);
 		append(&series->name, before, label->value);
 	}
-	free(key);
-	free(words);
 }
 
 struct channel *channel_labelled(struct input *input, const struct label *labels, int count,
@@ -108,20 +105,17 @@ struct channel *channel_labelled(struct input *input, const struct label *labels
 	struct channel_spec spec = *column;
 	struct series series = { 0 };
 	struct channel *channel;
-	char *all;
 
 	for (int i = 0; i < count; i++) {
 		if (*labels[i].value)
 			take_label(&series, &labels[i]);
 	}
 	if (words && (series.subject || column->field)) {
-		all = words_of(series.subject ?: "");
-		if (!bare)
-			append(&all, "", words);
-		spec.sensor = sensor_named(all + (*all == ' '));
+		__scoped char *all = words_of_both(series.subject ?: "", bare ? "" : words);
+
+		spec.sensor = sensor_named(all);
 		if (!spec.sensor.rank && input->options->need == TRACE_BUSY)
-			spec.sensor = sensor_unnamed(all + (*all == ' '), TRACE_BUSY);
-		free(all);
+			spec.sensor = sensor_unnamed(all, TRACE_BUSY);
 	}
 	if (!column->field && (!bare || !series.name))
 		append(&series.name, "", column->name);

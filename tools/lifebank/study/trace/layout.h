@@ -80,6 +80,7 @@ struct stream {
  * struct layout - a table, unless it has @refusal, @read or @stream; -1 is a reported error
  * @name: for --format and the report
  * @signs: its signature: all of these, in any case, stand in one of the first lines
+ * @unless: and none of these characters do
  * @matches: returns 1 if the file is like this, else 0; asked only if the @signs are there
  * @refusal: for a layout that we do not read: what it is, and what to do instead
  * @read: channel_put() every reading, each after setting @input->time_s
@@ -96,7 +97,7 @@ struct stream {
  */
 struct layout {
 	const char *name;
-	const char *signs[3];
+	const char *signs[3], *unless;
 	int (*matches)(struct input *input);
 	const char *refusal;
 	int (*read)(struct input *input);
@@ -117,21 +118,19 @@ struct layout {
  * @field: the column that holds it among other series, or NULL
  * @core: the name of its core, or NULL to go by @sensor
  * @sensor: what it measures
+ * @own: it is a column, and another channel than its namesake in the same file
  * @has_cpu: the file says which CPU is the first of @core
  * @cpu: that one
  */
 struct channel_spec {
 	const char *host, *name, *field, *core;
 	struct sensor sensor;
-	bool has_cpu;
+	bool own, has_cpu;
 	int cpu;
 };
 
 /* The channel for @spec, which is made at first sight; NULL past a limit. */
 struct channel *channel_get(struct input *input, const struct channel_spec *spec);
-
-/* The same for a column, which is another channel than its namesake in the same file. */
-struct channel *channel_of_column(struct input *input, const struct channel_spec *spec);
 
 /* Whether anybody wants its readings. */
 bool channel_is_used(const struct channel *channel);

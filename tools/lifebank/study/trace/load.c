@@ -7,6 +7,7 @@
 #include "lib/util.h"
 #include "study/trace/load.h"
 #include "study/trace/table/table.h"
+#include "study/trace/table/words.h"
 #include "study/trace/trace.h"
 
 /* Shares. One above the first is a counter's mistake, if no other passes the second. */
@@ -20,7 +21,7 @@ static int compare(const void *a, const void *b)
 	return (left > right) - (left < right);
 }
 
-/* Sorts and frees @values. */
+/* Sorts @values. */
 static double take_quantile(double *values, size_t count, double rank)
 {
 	double place = rank * (count - 1), value;
@@ -30,13 +31,12 @@ static double take_quantile(double *values, size_t count, double rank)
 	value = values[below];
 	if (below + 1 < count)
 		value += (place - below) * (values[below + 1] - value);
-	free(values);
 	return value;
 }
 
 double load_quantile(const struct load *load, double rank)
 {
-	double *copy = xcalloc(load->count, sizeof(*copy));
+	__scoped double *copy = xcalloc(load->count, sizeof(*copy));
 
 	memcpy(copy, load->demand, load->count * sizeof(*copy));
 	return take_quantile(copy, load->count, rank);
@@ -114,7 +114,7 @@ static void drop_absurd(struct load *load)
 static void find_step(struct load *load, bool last_holds)
 {
 	size_t steps = load->count - (last_holds && load->count > 1);
-	double *step = xcalloc(steps, sizeof(*step));
+	__scoped double *step = xcalloc(steps, sizeof(*step));
 
 	for (size_t i = 0; i < steps; i++)
 		step[i] = load->time_s[i + 1] - load->time_s[i];
@@ -126,14 +126,12 @@ static void find_step(struct load *load, bool last_holds)
 
 static int refuse_hosts(const struct trace *trace)
 {
-	char *names = NULL;
+	__scoped char *names = NULL;
 
 	for (int i = 0; i < trace->hosts; i++)
 		list_name(&names, trace_host_name(trace, i) ?: "", i, trace->hosts);
-	report("%s: it has the load of %d hosts, %s; choose one with --host", trace->name,
-	       trace->hosts, names);
-	free(names);
-	return -1;
+	return report("%s: it has the load of %d hosts, %s; choose one with --host", trace->name,
+		      trace->hosts, names);
 }
 
 static int read_trace(struct load *load, struct trace *trace, bool by_core)
@@ -148,17 +146,16 @@ static int read_trace(struct load *load, struct trace *trace, bool by_core)
 	load->gap_s = trace->gap_s;
 	load->column = xstrdup(trace->whole.column[TRACE_BUSY] ?: trace->core->column[TRACE_BUSY]);
 	trace_describe(trace, &load->notes);
-	for (int i = 0; i < trace->notes.count; i++)
-		note(&load->notes, "%s", trace->notes.line[i]);
+	notes_copy(&load->notes, &trace->notes, NULL);
 	drop_absurd(load);
 	find_step(load, trace->last_holds);
 	return 0;
 }
 
-int load_read_text(struct load *load, struct text *text, const struct load_options *options)
+int load_read(struct load *load, const char *path, const struct load_options *options)
 {
 	struct load_options given = options ? *options : (struct load_options){ 0 };
-	struct trace *trace = trace_open_text(text, &(struct trace_options){
+	struct trace *trace = trace_open((char *[]){ (char *)path }, 1, &(struct trace_options){
 		.need = TRACE_BUSY, .by_core = given.by_core, .host = given.host,
 		.interval_s = given.step_s, .max_gap_s = given.max_gap_s,
 		.time_column = given.time_column, .column[TRACE_BUSY] = { given.column },
@@ -170,18 +167,6 @@ int load_read_text(struct load *load, struct text *text, const struct load_optio
 	trace_close(trace);
 	if (result)
 		load_free(load);
-	return result;
-}
-
-int load_read(struct load *load, const char *path, const struct load_options *options)
-{
-	struct text *text = text_open(path);
-	int result = -1;
-
-	*load = (struct load){ 0 };
-	if (text)
-		result = load_read_text(load, text, options);
-	text_close(text);
 	return result;
 }
 

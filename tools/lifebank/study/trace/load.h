@@ -48,9 +48,8 @@ struct load {
 	struct notes notes;
 };
 
-/* These return 0, or -1 with nothing to free. */
+/* Returns 0, or -1 with nothing to free. */
 int load_read(struct load *load, const char *path, const struct load_options *options);
-int load_read_text(struct load *load, struct text *text, const struct load_options *options);
 void load_free(struct load *load);
 
 static inline double load_duration_s(const struct load *load)

@@ -65,20 +65,17 @@ bool names_other_thing(const char *words)
 
 int number_after(const char *words, const char *choices)
 {
-	char *copy = xstrdup(words), *rest;
-	int number = ANYWHERE;
+	__scoped char *copy = xstrdup(words);
 	bool after = false;
 
-	for (char *word = strtok_r(copy, " ", &rest); word && number == ANYWHERE;
-	     word = strtok_r(NULL, " ", &rest)) {
+	for (char *rest = copy, *word; (word = strsep(&rest, " "));) {
 		if (after && isdigit((unsigned char)*word) && strlen(word) <= 4)
-			number = strtol(word, NULL, 10);
+			return strtol(word, NULL, 10);
 		/* As in "Package id 0" and "core_temp_3". */
 		after = words_have(word, choices) ||
 			(after && words_have(word, "id temp freq load"));
 	}
-	free(copy);
-	return number;
+	return ANYWHERE;
 }
 
 static const char *last_word(const char *words)
@@ -112,13 +109,12 @@ static int quantity_named(const char *words)
 
 static bool is_plain(const char *words, enum quantity quantity)
 {
-	char *copy = xstrdup(words), *rest;
+	__scoped char *copy = xstrdup(words);
 	bool plain = true;
 
-	for (char *word = strtok_r(copy, " ", &rest); word; word = strtok_r(NULL, " ", &rest))
-		plain &= words_have(word, PLAIN_WORDS) || unit_named(word, quantity) ||
+	for (char *rest = copy, *word; (word = strsep(&rest, " "));)
+		plain &= words_within(word, PLAIN_WORDS) || unit_named(word, quantity) ||
 			 words_have(word, quantity_words[quantity]);
-	free(copy);
 	return plain;
 }
 

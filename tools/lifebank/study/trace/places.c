@@ -220,9 +220,9 @@ static void list_channels(struct places *places)
 /* Returns -1 with the names of the host's channels, or of all hosts' if none has what it takes. */
 static int refuse(const struct reader *reader, const char *before, const char *after)
 {
+	__scoped char *names = NULL;
 	int count = 0, index = 0, hosts = reader->trace->hosts > 1 ? 1 : reader->host_count;
 	const struct host *host = hosts > 1 ? reader->hosts : reader->host;
-	char *names = NULL;
 
 	for (int i = 0; i < hosts; i++)
 		count += host[i].channels;
@@ -230,9 +230,7 @@ static int refuse(const struct reader *reader, const char *before, const char *a
 		for (int k = 0; k < host[i].channels; k++)
 			list_name(&names, host[i].channel[k]->name, index++, count);
 	}
-	report("%s: %s %s%s", reader->trace->name, before, names ?: "none", after);
-	free(names);
-	return -1;
+	return report("%s: %s %s%s", reader->trace->name, before, names ?: "none", after);
 }
 
 static int check_chosen(const struct reader *reader)
@@ -241,14 +239,11 @@ static int check_chosen(const struct reader *reader)
 		const char *const *names = reader->options.column[quantity];
 
 		for (int i = 0; names[i]; i++) {
-			char *before;
+			__scoped char *before = xasprintf("no column is called '%s'; there are",
+							  names[i]);
 
-			if (reader->chosen[quantity][i])
-				continue;
-			before = xasprintf("no column is called '%s'; there are", names[i]);
-			refuse(reader, before, "");
-			free(before);
-			return -1;
+			if (!reader->chosen[quantity][i])
+				return refuse(reader, before, "");
 		}
 	}
 	return 0;
@@ -271,7 +266,7 @@ static int judge(const struct places *places, enum quantity quantity)
 	const char *option = column_option(reader, quantity);
 	const struct channel *taken = NULL;
 	int rivals = 0, losers = 0, sure = 0;
-	char *tied = NULL, *lost = NULL;
+	__scoped char *tied = NULL, *lost = NULL;
 	bool refused;
 
 	for (int i = 0; i < places->channels; i++) {
@@ -305,8 +300,6 @@ static int judge(const struct places *places, enum quantity quantity)
 		     taken->name, name, option);
 	if (lost && !*reader->options.column[quantity])
 		note(&reader->trace->notes, "for the %s, passed over %s; see %s", name, lost, option);
-	free(tied);
-	free(lost);
 	return -refused;
 }
 
@@ -355,16 +348,11 @@ static int assign(struct places *places)
 
 int places_assign(struct reader *reader)
 {
-	struct places places = {
-		.reader = reader,
-		.channel = xcalloc(reader->host->channels + 1, sizeof(struct channel *)),
-		.place = xcalloc(reader->host->channels + 1, sizeof(struct channel *)),
-	};
-	int result = check_chosen(reader) ?: assign(&places);
+	size_t room = reader->host->channels + 1;
+	__scoped struct channel **both = xcalloc(2 * room, sizeof(struct channel *));
+	struct places places = { .reader = reader, .channel = both, .place = both + room };
 
-	free(places.channel);
-	free(places.place);
-	return result;
+	return check_chosen(reader) ?: assign(&places);
 }
 
 static struct trace_core *core_at(struct trace *trace, int index)
@@ -375,12 +363,10 @@ static struct trace_core *core_at(struct trace *trace, int index)
 /* Under the bare name "load" stands a load average as often as a percentage. */
 static bool counts_tasks(const struct reader *reader, const struct channel *channel)
 {
-	char *words = words_of(channel->name);
-	bool bare = words_within(words, "load system sys") && channel->sensor.doubt;
+	__scoped char *words = words_of(channel->name);
 
-	free(words);
-	return bare && !channel->sensor.role && reader->votes[UNIT_PERCENT] &&
-	       channel->top < MOST_TASKS;
+	return words_within(words, "load system sys") && channel->sensor.doubt &&
+	       !channel->sensor.role && reader->votes[UNIT_PERCENT] && channel->top < MOST_TASKS;
 }
 
 int places_finish(struct reader *reader)

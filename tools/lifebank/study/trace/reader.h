@@ -80,7 +80,6 @@ struct pass {
  * @options: the user's
  * @input: the file that is streamed; or, with no text, how the first that was gathered goes
  * @stream: gives the rows
- * @own_text: the text to close with the trace, if any
  * @time_column: a copy of the input's
  * @files: how many have been opened
  * @notes: on the files, whatever the host
@@ -101,7 +100,6 @@ struct reader {
 	struct trace_options options;
 	struct input input;
 	const struct stream *stream;
-	struct text *own_text;
 	char *time_column;
 	int files;
 	struct notes notes;

@@ -145,10 +145,11 @@ static int choose_pace(struct reader *reader, const struct pace *pace)
 	return 0;
 }
 
-static int survey(struct reader *reader, struct pace *pace)
+int spans_survey(struct reader *reader)
 {
 	const struct tally *repeats = &reader->pass.repeats;
 	struct input *input = &reader->input;
+	struct pace pace;
 
 	if (!input->grows && places_assign(reader))
 		return -1;
@@ -160,8 +161,8 @@ static int survey(struct reader *reader, struct pace *pace)
 	}
 	/* A stream's votes for its units take a reading of their own. */
 	do {
-		*pace = (struct pace){ 0 };
-		if (read_pace(reader, pace))
+		pace = (struct pace){ 0 };
+		if (read_pace(reader, &pace))
 			return -1;
 	} while (channels_elect_units(reader));
 
@@ -172,16 +173,8 @@ static int survey(struct reader *reader, struct pace *pace)
 		     tally_place(repeats),
 		     "only one counts; a row for each core or host needs a column 'core' or 'host'");
 	return (input->grows && places_assign(reader)) || channels_review(reader) ||
-	       places_finish(reader) || choose_pace(reader, pace) ? -1 : 0;
-}
-
-int spans_survey(struct reader *reader)
-{
-	struct pace *pace = xcalloc(1, sizeof(*pace));
-	int result = survey(reader, pace) ?: trace_rewind(reader->trace);
-
-	free(pace);
-	return result;
+	       places_finish(reader) || choose_pace(reader, &pace) ? -1 :
+	       trace_rewind(reader->trace);
 }
 
 static int finish(struct reader *reader)

@@ -79,8 +79,8 @@ int store_sort(struct reader *reader)
 
 static int store_open(struct input *input)
 {
+	__scoped struct pace *pace = xcalloc(1, sizeof(*pace));
 	const struct host *host = input->reader->host;
-	struct pace *pace = xcalloc(1, sizeof(*pace));
 
 	for (int i = 0; i < host->channels; i++) {
 		struct channel *channel = host->channel[i];
@@ -93,7 +93,6 @@ static int store_open(struct input *input)
 		channel->usual_s = pace_usual_s(pace) ?: INFINITY;
 		channel->max_gap_s = input->options->max_gap_s ?: pace_gap_s(pace, input->by_hand);
 	}
-	free(pace);
 	return 0;
 }
 

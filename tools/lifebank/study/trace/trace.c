@@ -62,44 +62,28 @@ double input_time(struct input *input, struct clock *clock, const struct date *d
 	return day;
 }
 
-/* The first lines, without any limit on their length, since JSON has none. Free it. */
-static char *read_head(struct text *text)
+static bool has_signs(const struct layout *layout, const char *line)
 {
-	char *head = xcalloc(SIGN_BYTES + 1, 1), *out = head, last = 0;
-	int got = 1;
-
-	text_rewind(text);
-	while (out < head + SIGN_BYTES && (got = text_next_piece(text)) > 0) {
-		for (size_t i = 0; i < text->length && out < head + SIGN_BYTES; i++) {
-			if (text->line[i] != '\n' || last != '\r')
-				*out++ = text->line[i] == '\r' ? '\n' : text->line[i];
-			last = text->line[i];
-		}
-		/* An endless stream of what is no text should not be waited for. */
-		if (memchr(text->line, 0, text->length))
-			break;
+	for (size_t i = 0; i < ARRAY_SIZE(layout->signs) && layout->signs[i]; i++) {
+		if (!strcasestr(line, layout->signs[i]))
+			return false;
 	}
-	if (got >= 0)
-		return head;
-	free(head);
-	return NULL;
+	return !layout->unless || !strpbrk(line, layout->unless);
 }
 
-/* Returns the number of the first line of @head that has all the layout's signs, or 0. */
-static long find_signs(const struct layout *layout, const char *head)
+/* Returns the number of the first line that has the layout's signature, 0, or -1. */
+static long find_signs(const struct layout *layout, struct text *text)
 {
-	for (long line = 1; *head && line <= SHAPE_LINES; line++) {
-		size_t length = strcspn(head, "\n"), i = 0;
-		char *copy = xasprintf("%.*s\n", (int)length, head);
+	size_t bytes = 0;
+	int got = 0;
 
-		while (i < ARRAY_SIZE(layout->signs) && strcasestr(copy, layout->signs[i] ?: ""))
-			i++;
-		free(copy);
-		if (i == ARRAY_SIZE(layout->signs))
-			return line;
-		head += length + !!head[length];
+	text_rewind(text);
+	while (text->number < SHAPE_LINES && bytes < SIGN_BYTES && (got = text_next(text)) > 0) {
+		if (has_signs(layout, text->line))
+			return text->number;
+		bytes += text->length;
 	}
-	return 0;
+	return got < 0 ? -1 : 0;
 }
 
 static int open_table(struct input *input, const struct layout *layout)
@@ -120,13 +104,15 @@ static int open_table(struct input *input, const struct layout *layout)
 }
 
 /* Returns 1 if the file has this @layout, or is said to; 0 if not; or -1. */
-static int try_layout(struct input *input, const struct layout *layout, const char *head)
+static int try_layout(struct input *input, const struct layout *layout)
 {
 	const char *format = input->options->format;
 
 	if (format && (layout->refusal || strcmp(format, layout->name)))
 		return 0;
-	input->sign_line = *layout->signs ? find_signs(layout, head) : 0;
+	input->sign_line = *layout->signs ? find_signs(layout, input->text) : 0;
+	if (input->sign_line < 0)
+		return -1;
 	/* By name, the last of the rows that share it does not need its signature. */
 	if (*layout->signs && !input->sign_line &&
 	    (!format || (layout[1].name && !strcmp(layout[1].name, format))))
@@ -140,17 +126,13 @@ static int try_layout(struct input *input, const struct layout *layout, const ch
 
 static int find_layout(struct input *input)
 {
-	char *head = read_head(input->text);
-	int found = head ? 0 : -1;
+	for (input->layout = layouts; input->layout->name; input->layout++) {
+		int found = try_layout(input, input->layout);
 
-	for (const struct layout *layout = layouts; !found && layout->name; layout++) {
-		found = try_layout(input, layout, head);
-		input->layout = layout;
+		if (found)
+			return found > 0 ? 0 : -1;
 	}
-	free(head);
-	if (!found)
-		report("%s: no format is called '%s'", input->text->name, input->options->format);
-	return found > 0 ? 0 : -1;
+	return report("%s: no format is called '%s'", input->text->name, input->options->format);
 }
 
 static const struct stream *stream_of(const struct input *input)
@@ -163,6 +145,7 @@ static void close_input(struct input *input)
 	if (input->state)
 		stream_of(input)->close(input);
 	table_close(input->table);
+	text_close(input->text);
 	input->state = NULL;
 	input->table = NULL;
 	input->text = NULL;
@@ -180,12 +163,6 @@ static int gather(struct input *input)
 			return -1;
 	}
 	return got;
-}
-
-static void copy_notes(struct notes *to, const struct notes *from, const char *name)
-{
-	for (int i = 0; i < from->count; i++)
-		note(to, "%s%s%s", name ?: "", name ? ": " : "", from->line[i]);
 }
 
 static int read_input(struct input *input, bool several)
@@ -220,7 +197,7 @@ static int add_file(struct reader *reader, struct text *text, bool several)
 		reader->stream = input->gathers ? &store_stream : stream_of(input);
 	}
 	if (failed || input->gathers) {
-		copy_notes(&reader->notes, &text->notes, several ? text->name : NULL);
+		notes_copy(&reader->notes, &text->notes, several ? text->name : NULL);
 		close_input(input);
 		input->grows = false;
 	}
@@ -249,9 +226,9 @@ static bool has_need(const struct reader *reader, const struct host *host)
 /* Put first the hosts that are wanted and have what is needed. */
 static int offer_hosts(struct reader *reader)
 {
+	__scoped char *others = NULL;
 	const char *wanted = reader->options.host;
 	struct trace *trace = reader->trace;
-	char *others = NULL;
 
 	if (!reader->host_count)
 		host_named(reader, NULL);
@@ -275,56 +252,31 @@ static int offer_hosts(struct reader *reader)
 		 !*reader->options.column[reader->options.need])
 		note(&reader->notes, "hosts with no %s of the processor were left out: %s",
 		     trace_quantity_names[reader->options.need], others);
-	free(others);
 	/* With none to offer, trace_select() says what is lacking. */
 	trace->hosts = trace->hosts ?: !wanted;
 	return trace->hosts ? 0 : -1;
 }
 
-static struct trace *trace_new(const struct trace_options *options)
+struct trace *trace_open(char *const *paths, int count, const struct trace_options *options)
 {
 	struct trace *trace = xcalloc(1, sizeof(*trace));
+	struct reader *reader = xcalloc(1, sizeof(*reader));
+	int failed = 0;
 
-	trace->reader = xcalloc(1, sizeof(*trace->reader));
-	trace->reader->trace = trace;
-	trace->reader->options = *options;
-	trace->reader->known = json_object();
-	return trace;
-}
+	trace->reader = reader;
+	*reader = (struct reader){ .trace = trace, .options = *options, .known = json_object() };
+	for (int i = 0; i < count && !failed; i++) {
+		struct text *text = text_open(paths[i]);
 
-static struct trace *trace_begin(struct trace *trace, int failed)
-{
-	struct reader *reader = trace->reader;
-
+		if (text && !i)
+			trace->name = count == 1 ? xstrdup(text->name) :
+				      xasprintf("%s and %d more", text->name, count - 1);
+		failed = !text || add_file(reader, text, count > 1);
+	}
 	if (!failed && !store_sort(reader) && !offer_hosts(reader))
 		return trace;
 	trace_close(trace);
 	return NULL;
-}
-
-struct trace *trace_open_text(struct text *text, const struct trace_options *options)
-{
-	struct trace *trace = trace_new(options);
-
-	trace->name = xstrdup(text->name);
-	return trace_begin(trace, add_file(trace->reader, text, false));
-}
-
-struct trace *trace_open(char *const *paths, int count, const struct trace_options *options)
-{
-	struct trace *trace = trace_new(options);
-	struct reader *reader = trace->reader;
-	int failed = 0;
-
-	for (int i = 0; i < count && !failed; i++) {
-		text_close(reader->own_text);
-		reader->own_text = text_open(paths[i]);
-		if (reader->own_text && !i)
-			trace->name = count == 1 ? xstrdup(reader->own_text->name) :
-				      xasprintf("%s and %d more", reader->own_text->name, count - 1);
-		failed = !reader->own_text || add_file(reader, reader->own_text, count > 1);
-	}
-	return trace_begin(trace, failed);
 }
 
 void trace_close(struct trace *trace)
@@ -336,7 +288,6 @@ void trace_close(struct trace *trace)
 	reader = trace->reader;
 	places_forget(reader);
 	close_input(&reader->input);
-	text_close(reader->own_text);
 	channels_free(reader);
 	notes_free(&reader->notes);
 	notes_free(&trace->notes);
@@ -373,9 +324,9 @@ int trace_select(struct trace *trace, int host)
 	own = trace->notes;
 	trace->notes.count = 0;
 	if (reader->input.text)
-		copy_notes(&trace->notes, &reader->input.text->notes, NULL);
-	copy_notes(&trace->notes, &reader->notes, NULL);
-	copy_notes(&trace->notes, &own, NULL);
+		notes_copy(&trace->notes, &reader->input.text->notes, NULL);
+	notes_copy(&trace->notes, &reader->notes, NULL);
+	notes_copy(&trace->notes, &own, NULL);
 	notes_free(&own);
 	return failed;
 }

@@ -121,8 +121,6 @@ int trace_choose(struct trace_options *options, enum quantity quantity, const ch
 
 /* Several files are joined by host and time. "-" is standard input. */
 struct trace *trace_open(char *const *paths, int count, const struct trace_options *options);
-/* @text stays the caller's, to close after the trace. */
-struct trace *trace_open_text(struct text *text, const struct trace_options *options);
 void trace_close(struct trace *trace);
 
 /* NULL if the files name no host. */

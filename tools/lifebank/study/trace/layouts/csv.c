@@ -19,15 +19,12 @@ static const struct {
 /* Copied from lm-sensors, "Package id 0" and the "Core 0" beside it are temperatures. */
 static struct sensor sensor_of(const struct column *column, bool coretemp)
 {
+	__scoped char *words = words_of_both(column->words, "temp");
 	struct sensor sensor = sensor_named(column->words);
-	char *words;
 
 	if (sensor.rank || !coretemp || number_after(column->words, "core package") == ANYWHERE)
 		return sensor;
-	words = xasprintf("%s temp", column->words);
-	sensor = sensor_named(words);
-	free(words);
-	return sensor;
+	return sensor_named(words);
 }
 
 int csv_describe(struct input *input, struct sensor *sensors)
@@ -71,16 +68,13 @@ int dstat_describe(struct input *input, struct sensor *sensors)
 
 	table_above(table, &above);
 	for (int i = 0; i < table->columns; i++) {
-		const char *own = table->column[i].words;
-		char *name, *words;
+		const struct column *column = &table->column[i];
+		__scoped char *words = NULL;
 
 		if (i < above.count && *above.cell[i])
 			group = above.cell[i];
-		name = xasprintf("%s %s", strchr(table->column[i].name, ':') ? "" : group, own);
-		words = words_of(name);
+		words = words_of_both(strchr(column->name, ':') ? "" : group, column->words);
 		sensors[i] = sensor_named(words);
-		free(words);
-		free(name);
 	}
 	row_free(&above);
 	note(&input->text->notes, "dstat's first row is the mean since the machine started");

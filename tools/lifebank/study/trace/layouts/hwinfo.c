@@ -168,7 +168,7 @@ static struct run run_at(const struct heading *labels, int count, int first)
 /* Returns how many. A name for "core" shows a run of cores; so does a twin in another unit. */
 static int find_runs(const struct heading *labels, int count, struct run *runs)
 {
-	struct run *all = xcalloc(count + 1, sizeof(*all));
+	__scoped struct run *all = xcalloc(count + 1, sizeof(*all));
 	int found = 0, kept = 0;
 
 	for (int i = 0; i < count; i++) {
@@ -189,7 +189,6 @@ static int find_runs(const struct heading *labels, int count, struct run *runs)
 		if (cores)
 			runs[kept++] = all[i];
 	}
-	free(all);
 	return kept;
 }
 
@@ -224,8 +223,8 @@ static void adopt_runs(const struct heading *labels, struct sensor *sensors, con
 		       int count)
 {
 	const char *name[TRACE_QUANTITIES] = { 0 };
-	int *package = xcalloc(count + 1, sizeof(*package)), fewest = count;
-	int packages[TRACE_QUANTITIES] = { 0 };
+	__scoped int *package = xcalloc(count + 1, sizeof(*package));
+	int packages[TRACE_QUANTITIES] = { 0 }, fewest = count;
 
 	for (int i = 0; i < count; i++) {
 		const struct heading *first = &labels[runs[i].first];
@@ -243,7 +242,6 @@ static void adopt_runs(const struct heading *labels, struct sensor *sensors, con
 		if (package[i] < fewest)
 			adopt_run(labels, sensors, &runs[i], runs, package[i]);
 	}
-	free(package);
 }
 
 static int chip_rank(const struct heading *label)
@@ -306,8 +304,8 @@ static struct heading *read_labels(const struct table *table)
 int hwinfo_matches(struct input *input)
 {
 	const struct table *table = input->table;
-	struct heading *labels;
-	struct run *runs;
+	__scoped struct heading *labels = NULL;
+	__scoped struct run *runs = NULL;
 	int with_unit = 0;
 	bool matches;
 
@@ -323,16 +321,14 @@ int hwinfo_matches(struct input *input)
 	for (int i = 0; i < table->columns; i++)
 		matches |= words_have(labels[i].words, "tctl vids") ||
 			   strstr(labels[i].name, "(avg)");
-	free(runs);
-	free(labels);
 	return matches;
 }
 
 int hwinfo_describe(struct input *input, struct sensor *sensors)
 {
 	int columns = input->table->columns, count;
-	struct heading *labels = read_labels(input->table);
-	struct run *runs = xcalloc(columns + 1, sizeof(*runs));
+	__scoped struct heading *labels = read_labels(input->table);
+	__scoped struct run *runs = xcalloc(columns + 1, sizeof(*runs));
 	bool seen[TRACE_QUANTITIES][8] = { 0 };
 
 	for (int i = 0; i < columns; i++) {
@@ -351,8 +347,6 @@ int hwinfo_describe(struct input *input, struct sensor *sensors)
 	adopt_runs(labels, sensors, runs, count);
 	if (count)
 		place_cores_on_dies(input, sensors, runs);
-	free(runs);
-	free(labels);
 
 	/* Sensors that turn up while HWiNFO runs are added at the end of its rows. */
 	input->table->may_widen = true;

@@ -13,7 +13,7 @@ const struct layout *const layouts = (const struct layout[]){
 		     "record with HWiNFO or LibreHardwareMonitor" },
 	{ "sbc-bench", { "Time ", " load %cpu %sys %usr" },
 	  .refusal = "sbc-bench's monitor, which is not read; record with 'lifebank log'" },
-	{ "stressberry", { "cpu frequency:\n" },
+	{ "stressberry", { "cpu frequency:" }, "0123456789",
 	  .refusal = "stressberry's YAML, which is not read; "
 		     "put its lists in the columns time_s, temp_c and freq_mhz of a CSV" },
 	{ "sadf -p", { "\tall\t%us" },

@@ -25,8 +25,8 @@ struct value {
 /* Returns the length of the unit that starts at @at, or 0. */
 static size_t take_unit(const char *at, struct value *value)
 {
+	__scoped char *words = NULL;
 	size_t length = strspn(at, " ");
-	char *words;
 
 	if (!strncmp(at + length, "degrees ", 8) || !strncmp(at + length, "deg ", 4))
 		length += strcspn(at + length, " ") + 1;
@@ -35,7 +35,6 @@ static size_t take_unit(const char *at, struct value *value)
 	words = words_of(value->unit);
 	snprintf(value->unit, sizeof(value->unit), "%s", is_unit(words) ? words :
 		 !*words && strstr(value->unit, "°") ? "c" : "");
-	free(words);
 	return *value->unit ? length : 0;
 }
 
@@ -161,12 +160,10 @@ struct loose {
 
 static struct channel *channel_of(struct loose *log, const struct value *value)
 {
-	char *name = *value->label ? xasprintf("%s%s", log->chip, value->label) :
-				     xasprintf("value %d", ++log->bare);
-	char *said = xasprintf("%s %s", *value->label ? name : "", value->unit);
+	__scoped char *name = *value->label ? xasprintf("%s%s", log->chip, value->label) :
+					      xasprintf("value %d", ++log->bare);
+	__scoped char *words = words_of_both(*value->label ? name : "", value->unit);
 	struct channel_spec spec = { .name = name };
-	char *words = words_of(said);
-	struct channel *channel;
 
 	spec.sensor = sensor_named(words);
 	if (!*value->label && words_within(words, "c f degrees deg degc celsius") && *words) {
@@ -175,11 +172,7 @@ static struct channel *channel_of(struct loose *log, const struct value *value)
 	} else if (!spec.sensor.rank) {
 		spec.sensor = sensor_unnamed(words, log->input->options->need);
 	}
-	channel = channel_get(log->input, &spec);
-	free(words);
-	free(said);
-	free(name);
-	return channel;
+	return channel_get(log->input, &spec);
 }
 
 static int take_line(struct loose *log, char *line)

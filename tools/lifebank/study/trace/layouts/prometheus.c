@@ -120,8 +120,8 @@ static char *name_of_file(const char *path)
 static void find_channel(struct scanner *scanner, const struct label *labels, int count,
 			 const char *metric)
 {
-	char *name = metric ? xstrdup(metric) : name_of_file(scanner->input->text->name);
-	char *words = words_of(name);
+	__scoped char *name = metric ? xstrdup(metric) : name_of_file(scanner->input->text->name);
+	__scoped char *words = words_of(name);
 	struct channel_spec spec = { .name = name, .sensor = sensor_named(words) };
 
 	scanner->counter = !strcmp(name, "node_cpu_seconds_total");
@@ -134,8 +134,6 @@ static void find_channel(struct scanner *scanner, const struct label *labels, in
 	}
 	scanner->channel = channel_labelled(scanner->input, labels, count, &spec,
 					    scanner->counter ? "cpu percent" : words);
-	free(words);
-	free(name);
 }
 
 static int read_labels(struct scanner *scanner)
@@ -146,11 +144,10 @@ static int read_labels(struct scanner *scanner)
 	int kind, count = 0;
 
 	while ((kind = next_token(scanner)) == '"' && json_array_size(strings) < 2 * MAX_LABELS) {
-		char *quoted = xasprintf("\"%s\"", scanner->token);
+		__scoped char *quoted = xasprintf("\"%s\"", scanner->token);
 
 		json_array_append_new(strings, json_loads(quoted, JSON_DECODE_ANY, NULL) ?:
 				      json_text(scanner->token));
-		free(quoted);
 	}
 	for (size_t i = 0; i + 1 < json_array_size(strings); i += 2) {
 		labels[count] = (struct label){ json_string_value(json_array_get(strings, i)),
@@ -236,27 +233,27 @@ static int read_member(struct scanner *scanner)
 
 int prometheus_read(struct input *input)
 {
-	struct scanner *scanner = xcalloc(1, sizeof(*scanner));
-	int kind, result = 0;
+	__scoped struct scanner *scanner = xcalloc(1, sizeof(*scanner));
 	bool answer = false;
+	int kind;
 
 	scanner->input = input;
 	input->stamped = true;
 	input->time_column = "values";
-	while (!result && (kind = next_token(scanner)) != NO_MORE) {
+	while ((kind = next_token(scanner)) != NO_MORE) {
 		answer |= !strcmp(scanner->token, "resultType");
-		result = kind == '"' ? read_member(scanner) : 0;
+		if (kind == '"' && read_member(scanner))
+			return -1;
 	}
-	if (!result && !answer && !scanner->channel && !scanner->failed)
-		result = report("%s: this is JSON, and not Prometheus's answer to a range query; %s",
-				input->text->name, "ask Netdata for format=csv, or run sadf with -d");
-	else if (!result && (scanner->depth || scanner->failed))
-		result = refuse_broken(scanner);
-	else if (!result && scanner->disordered)
-		result = report("%s: values come before their labels; put them back with jq -S",
-				input->text->name);
-	else if (!result && !scanner->channel)
+	if (!answer && !scanner->channel && !scanner->failed)
+		return report("%s: this is JSON, and not Prometheus's answer to a range query; %s",
+			      input->text->name, "ask Netdata for format=csv, or run sadf with -d");
+	if (scanner->depth || scanner->failed)
+		return refuse_broken(scanner);
+	if (scanner->disordered)
+		return report("%s: values come before their labels; put them back with jq -S",
+			      input->text->name);
+	if (!scanner->channel)
 		note(&input->text->notes, "the query matched no series");
-	free(scanner);
-	return result;
+	return 0;
 }

@@ -225,11 +225,12 @@ static double load_of_row(const struct stat_log *log)
 
 static int put_row(struct stat_log *log, double time_s)
 {
+	__scoped char *words = NULL;
 	struct channel_spec spec = { .host = log->host, .field = log->name[log->about] };
 	const int *column = log->column;
 	double value = cell_value(log, column[log->about]), cpu = cell_value(log, column[CPU]);
 	struct input *input = log->input;
-	char name[160], said[168], core[24], *words;
+	char name[160], core[24];
 
 	spec.name = name;
 	spec.has_cpu = cpu >= 0 && cpu < 1e6;
@@ -240,12 +241,10 @@ static int put_row(struct stat_log *log, double time_s)
 		snprintf(name, sizeof(name), "%.100s %.20s",
 			 column[DEVICE] < 0 ? "TEMP" : log->row.cell[column[DEVICE]],
 			 column[NUMBER] < 0 ? "" : log->row.cell[column[NUMBER]]);
-		snprintf(said, sizeof(said), "%s temp", name);
-		words = words_of(said);
+		words = words_of_both(name, "temp");
 		spec.sensor = sensor_named(words);
 		spec.sensor = (struct sensor){ spec.sensor.rank, TRACE_TEMP, UNIT_CELSIUS, ANYWHERE,
 					       ANYWHERE, ANYWHERE, .doubt = spec.sensor.doubt };
-		free(words);
 	} else if (log->about == MHZ) {
 		spec.name = spec.field;
 		spec.sensor = chip_sensor(TRACE_FREQ, UNIT_MHZ, 1);

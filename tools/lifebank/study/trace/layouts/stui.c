@@ -28,12 +28,10 @@ static struct sensor temperature(const struct column *column)
 {
 	const char *comma = strrchr(column->name, ',');
 	long copy = comma ? strtol(comma + 1, NULL, 10) : 0;
-	struct sensor sensor;
-	char *label, *words;
+	char *label = xasprintf("%.*s", comma ? (int)(comma - column->name) : 200, column->name);
+	char *words = words_of(label);
+	struct sensor sensor = sensor_named(words);
 
-	label = xasprintf("%.*s", comma ? (int)(comma - column->name) : 200, column->name);
-	words = words_of(label);
-	sensor = sensor_named(words);
 	sensor.unit = UNIT_CELSIUS;
 	if (sensor.package == ANYWHERE && copy >= 0 && copy < TRACE_MAX_CORES &&
 	    words_have(words, "core tctl tdie tccd"))
@@ -100,7 +98,8 @@ static void add_source(struct input *input, struct sensor *sensors, const char *
 
 int stui_describe(struct input *input, struct sensor *sensors)
 {
-	int *ids = xcalloc(input->table->columns + 1, sizeof(*ids)), cores;
+	__scoped int *ids = xcalloc(input->table->columns + 1, sizeof(*ids));
+	int cores;
 
 	for (int i = 0; i < input->table->columns; i++) {
 		if (has_source(&input->table->column[i], "Temp:"))
@@ -109,6 +108,5 @@ int stui_describe(struct input *input, struct sensor *sensors)
 	cores = list_cores(input, sensors, ids);
 	add_source(input, sensors, "Frequency:", chip_sensor(TRACE_FREQ, UNIT_MHZ, 1), ids, cores);
 	add_source(input, sensors, "Util:", chip_sensor(TRACE_BUSY, UNIT_PERCENT, 1), ids, cores);
-	free(ids);
 	return 0;
 }

@@ -286,7 +286,7 @@ static int need_channel(struct input *input, struct seat *seat, int index, const
 		.name = name, .has_cpu = seat->cpu >= 0, .cpu = seat->cpu,
 		.sensor = chip_sensor(quantity, units[quantity], 1),
 	};
-	char *core;
+	__scoped char *core = NULL;
 
 	if (seat->channel[index])
 		return 0;
@@ -294,7 +294,6 @@ static int need_channel(struct input *input, struct seat *seat, int index, const
 	spec.core = core;
 	spec.sensor.role = index < TRACE_QUANTITIES ? ROLE_READING : ROLE_RATED;
 	seat->channel[index] = channel_get(input, &spec);
-	free(core);
 	return seat->channel[index] ? 0 : -1;
 }
 

@@ -142,20 +142,16 @@ bool is_unit(const char *words)
 
 static bool is_value(const char *cell)
 {
+	__scoped char *words = NULL;
 	struct number number;
 	struct date date;
-	bool unit = false;
 
-	if (number_scan(cell, &number)) {
-		char *words;
-
-		if (!*number.rest)
-			return true;
-		words = words_of(number.rest);
-		unit = is_unit(words) && !strchr(",;|\t", *number.rest);
-		free(words);
-	}
-	return unit || date_scan(cell, &date);
+	if (!number_scan(cell, &number))
+		return date_scan(cell, &date);
+	if (!*number.rest)
+		return true;
+	words = words_of(number.rest);
+	return (is_unit(words) && !strchr(",;|\t", *number.rest)) || date_scan(cell, &date);
 }
 
 int row_values(const struct row *row)

@@ -86,13 +86,12 @@ static bool holds_units(const struct row *row)
 	int units = 0, others = 0;
 
 	for (int i = 0; i < row->filled; i++) {
-		char *words = words_of(row->cell[i]);
+		__scoped char *words = words_of(row->cell[i]);
 
 		if (is_unit(words))
 			units++;
 		else if (*words && !words_within(words, "yyyy mm dd hh ss date time text unit"))
 			others++;
-		free(words);
 	}
 	return units > others;
 }

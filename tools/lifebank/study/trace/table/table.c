@@ -45,13 +45,13 @@ static void name_columns(struct table *table)
 
 static void add_unit(struct column *column, const char *unit)
 {
-	char *words = words_of(unit), *old = column->words;
+	__scoped char *words = words_of(unit);
+	char *old = column->words;
 
 	if (is_unit(words) && !words_have(old, words)) {
 		column->words = xasprintf("%s%s%s", old, *old ? " " : "", words);
 		free(old);
 	}
-	free(words);
 }
 
 int table_split(struct table *table, const char *line)
@@ -126,7 +126,8 @@ static char decimal_mark(int in_column, int in_table, char delimiter)
 
 static int study_cells(struct table *table)
 {
-	u8 *seen = xcalloc(table->columns + 1, 1), all = 0;
+	__scoped u8 *seen = xcalloc(table->columns + 1, 1);
+	u8 all = 0;
 	struct text *text = table->text;
 	int got = table_rewind(table) ?: 1;
 
@@ -151,7 +152,6 @@ static int study_cells(struct table *table)
 	}
 	for (int i = 0; i < table->columns; i++)
 		table->column[i].mark = decimal_mark(seen[i], all, table->shape.delimiter);
-	free(seen);
 	return got < 0 ? -1 : 0;
 }
 
@@ -210,7 +210,7 @@ int table_rewind(struct table *table)
 
 int table_find(const struct table *table, const char *name)
 {
-	char *words = words_of(name);
+	__scoped char *words = words_of(name);
 	int found = -1;
 
 	for (int i = table->columns - 1; i >= 0; i--) {
@@ -221,7 +221,6 @@ int table_find(const struct table *table, const char *name)
 		if (!strcmp(table->column[i].words, words))
 			found = i;
 	}
-	free(words);
 	return found;
 }
 
@@ -248,15 +247,13 @@ void list_name(char **list, const char *name, int index, int count)
 int table_require(const struct table *table, const char *name)
 {
 	int column = table_find(table, name);
-	char *names = NULL;
+	__scoped char *names = NULL;
 
 	if (column >= 0)
 		return column;
 	for (int i = 0; i < table->columns; i++)
 		list_name(&names, table->column[i].name, i, table->columns);
-	report("%s: no column is called '%s'; there are %s", table->text->name, name, names);
-	free(names);
-	return -1;
+	return report("%s: no column is called '%s'; there are %s", table->text->name, name, names);
 }
 
 static bool repeats_top(const struct table *table)
@@ -275,11 +272,10 @@ static bool repeats_top(const struct table *table)
 
 static bool is_summary(const struct table *table)
 {
-	char *words = words_of(table_cell(table, 0));
-	bool summary = *words && words_within(words, "total totals grand sum average mean");
+	__scoped char *words = words_of(table_cell(table, 0));
 
-	free(words);
-	return summary && strcmp(table->column[0].words, "name");
+	return *words && words_within(words, "total totals grand sum average mean") &&
+	       strcmp(table->column[0].words, "name");
 }
 
 /* Whether the line is something other than a row. Rows nearly always start with a digit. */
@@ -380,7 +376,7 @@ int table_next(struct table *table)
 static double unit_scale(const struct column *column, const char *unit)
 {
 	static const char *const scales[][4] = { { "hz", "khz", "mhz", "ghz" }, { "uv", "mv", "v" } };
-	char *words = words_of(unit);
+	__scoped char *words = words_of(unit);
 	double scale = is_unit(words) && words_within(words, column->words);
 
 	for (size_t kind = 0; !scale && kind < ARRAY_SIZE(scales); kind++) {
@@ -393,7 +389,6 @@ static double unit_scale(const struct column *column, const char *unit)
 		if (given >= 0 && own >= 0)
 			scale = pow(1000, given - own);
 	}
-	free(words);
 	return scale;
 }
 

@@ -41,20 +41,14 @@ double time_unit_named(const char *words)
 /* "Time (s)" and "hours" name a clock, while "Frame Time [ms]" does not. */
 static bool names_time(const char *words)
 {
-	char *known = xstrdup(TIME_WORDS " " OTHER_WORDS);
-	bool named;
+	__scoped char *copy = xstrdup(words);
 
-	for (size_t i = 0; i < ARRAY_SIZE(units); i++) {
-		char *more = xasprintf("%s %s", known, units[i].words);
-
-		free(known);
-		known = more;
+	for (char *rest = copy, *word; (word = strsep(&rest, " "));) {
+		if (!words_within(word, TIME_WORDS " " OTHER_WORDS) && !time_unit_named(word))
+			return false;
 	}
-	named = words_within(words, known) &&
-		(words_have(words, TIME_WORDS) ||
-		 (time_unit_named(words) && !words_within(words, "s h d us min day hour minute")));
-	free(known);
-	return named;
+	return words_have(words, TIME_WORDS) ||
+	       (time_unit_named(words) && !words_within(words, "s h d us min day hour minute"));
 }
 
 /* A long integer can spell a date too, but only under a name that says so, or in 14 digits. */
@@ -339,7 +333,7 @@ static bool is_stray(struct timeline *timeline, double now_s)
 	struct table *table = timeline->table;
 	const struct clock *clock = &timeline->clock;
 	struct date date = { .has_day = true };
-	char *line = text_peek(table->text);
+	__scoped char *line = text_peek(table->text);
 	struct row row = table->row;
 	double next_s = NAN;
 
@@ -350,7 +344,6 @@ static bool is_stray(struct timeline *timeline, double now_s)
 		next_s = timeline->sign * written_time(timeline, &date) + clock->shift_s;
 	row_free(&table->row);
 	table->row = row;
-	free(line);
 	return date.has_day && next_s >= clock->last_s && (now_s < clock->last_s || now_s > next_s);
 }
 

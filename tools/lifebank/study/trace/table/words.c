@@ -80,6 +80,13 @@ char *words_of(const char *name)
 	return words;
 }
 
+char *words_of_both(const char *name, const char *more)
+{
+	__scoped char *both = xasprintf("%s %s", name, more);
+
+	return words_of(both);
+}
+
 static bool is_choice(const char *word, size_t length, const char *choices)
 {
 	while (*choices) {
