@@ -23,6 +23,7 @@ follows_demand()
 {
 	local before
 
+	needs_exact_idle_time
 	mock "driver=$1"
 	lifebank_load policy=monitor
 	governor lifebank
@@ -50,6 +51,7 @@ test_follows_demand_with_fast_switching()
 
 test_a_shared_policy_follows_its_busiest_cpu()
 {
+	needs_exact_idle_time
 	mock driver=fast share=2
 	lifebank_load policy=monitor
 	governor lifebank

@@ -139,8 +139,11 @@ void mock_start_policy(struct cpufreq_policy *policy, unsigned int khz)
 			cpumask_set_cpu(cpu, policy->cpus);
 	mock_ask(policy->cpus, khz);
 
-	policy->min = LOWEST_KHZ;
-	policy->max = khz;
+	/* Later kernels take these for the user's own limits. */
+	if (LINUX_BEFORE(7, 2)) {
+		policy->min = LOWEST_KHZ;
+		policy->max = khz;
+	}
 	policy->cpuinfo.min_freq = LOWEST_KHZ;
 	policy->cpuinfo.max_freq = khz;
 	policy->cpuinfo.transition_latency = 10 * NSEC_PER_USEC;
