@@ -149,6 +149,73 @@ test_sleep_plans_a_component_without_its_copies()
 	lifebank plan sleep part.ini --life 0 > alone
 	part 'busy_s = 1' 'idle_s = 1' 'parallel = 2' 'spares_asleep = 1' 'spares_off = 1'
 	lifebank plan sleep part.ini --life 0 --component part | diff alone -
+	part 'busy_s = 1' 'idle_s = 1' '[group g]' 'series = part'
+	lifebank plan sleep part.ini --life 0 --component part | diff alone -
+}
+
+# Work fills a quarter of the time at full speed and half at half speed, which loses a quarter.
+test_sleep_slows_down_as_far_as_waiting_allows()
+{
+	part 'busy_s = 1' 'idle_s = 3' 'half.speed = 0.5' 'half.active_w = 0.6' \
+		'crawl.speed = 0.25' 'crawl.active_w = 0.1'
+	plan sleep part.ini --life 0
+	equal "$(got '.plans[0].components[0] | [.speeds[].time_share, .policy[].speed]')" \
+		'[0,1,0,"half"]'
+	near "$(got '.plans[0].power_w')" "0.6 / 2 + 0.1 / 2" 0.001%
+	near "$(got '.plans[0].never_sleeping.power_w')" "2 / 4 + 3 / 4" 0.001%
+	lifebank plan sleep part.ini --life 0 --max-wait 10 > out
+	grep -q '^    60% of the time at full  *0 s  *1  sleep$' out
+	grep -q '^    40% of the time at half  *0 s  *1  sleep$' out
+}
+
+# parts NAME...: components that each last ten years.
+parts()
+{
+	printf '[component %s]\nactive_w = 1\nbusy_s = 1\nidle_s = 1\ncycling_weight = 0\n' "$@"
+}
+
+test_sleep_adds_the_inverse_lives_of_what_is_in_no_group()
+{
+	{ printf '[Group Pair]\nparallel = A,b ,\n'; parts a b c; } > pair.ini
+	plan sleep pair.ini --life 0
+	equal "$(got '.plans[0].groups[].name')" pair
+	near "$(got '.plans[0].groups[0].life_years')" 15 0.001%
+	near "$(got '.plans[0].life_years')" "1 / (1 / 15 + 1 / 10)" 0.001%
+	refused 1 "the best lasts 6" plan sleep pair.ini
+}
+
+# bad_groups TEXT LINE...: these lines, and then components a and b, are refused with TEXT.
+bad_groups()
+{
+	{ printf '%s\n' "${@:2}"; parts a b; } > g.ini
+	refused 1 "g.ini:$1" plan sleep g.ini
+}
+
+test_sleep_names_what_is_wrong_with_a_group()
+{
+	local chain=('[group 1]' 'series = a') i
+
+	bad_groups "2: series: no component or group is named 'c'" '[group g]' 'series = a, c'
+	bad_groups "2: series: no component or group is named 'a b'; put commas" \
+		'[group g]' 'series = a b'
+	bad_groups "2: parallel: 'a' is in group 'g' already" '[group g]' 'parallel = a, a'
+	bad_groups "4: series: 'a' is in group 'g' already" \
+		'[group g]' 'series = a' '[group h]' 'series = b, a'
+	bad_groups "2: series: 'g' would be within itself" '[group g]' 'series = g'
+	bad_groups "6: series: 'g' would be within itself" \
+		'[group g]' 'series = h' '[group h]' 'parallel = a, i' '[group i]' 'series = g'
+	bad_groups "3: parallel: a group has one key" '[group g]' 'series = a' 'parallel = b'
+	bad_groups "2: members: a group has one key" '[group g]' 'members = a'
+	bad_groups "2: series: the list is empty" '[group g]' 'series = ,'
+	bad_groups "2: series: 'a' is a component's name too" '[group a]' 'series = b'
+	bad_groups "2: series: a group needs a name" '[group]' 'series = b'
+	for i in {2..33}; do
+		chain+=("[group $i]" "series = $((i - 1))")
+	done
+	bad_groups "66: series: the limit is 32 groups" "${chain[@]}"
+	bad_groups "2: series: the limit is 8 groups within each other" "${chain[@]:0:18}"
+	{ printf '%s\n' "${chain[@]:0:16}"; parts a; } > g.ini
+	plan sleep g.ini --life 9
 }
 
 test_sleep_prints_the_table_and_keeps_names_as_text()
@@ -157,6 +224,11 @@ test_sleep_prints_the_table_and_keeps_names_as_text()
 	sed -i $'s/part/a\eb/' part.ini
 	lifebank plan sleep part.ini --life 0 > out
 	grep -q '^  a\\x1bb .* 0 s  *1  sleep$' out
+	part 'busy_s = 1' 'idle_s = 1' $'s\e.'{'speed = 0.9','active_w = 1'} \
+		$'[group g\e]' 'series = part'
+	lifebank plan sleep part.ini --life 0 > out
+	grep -q '^    100% of the time at s\\x1b ' out
+	grep -q '^  g\\x1b  *[0-9.]*$' out
 }
 
 test_sleep_names_what_is_wrong()
@@ -177,6 +249,17 @@ test_sleep_names_what_is_wrong()
 	refused 1 "part.ini:5: deep.power_w: is above the idle power" "${run[@]}"
 	part {a,b,c,d}'.power_w = 0'
 	refused 1 "limit is 4 sleep states" "${run[@]}"
+	part {a..h}.{'speed = 0.5','active_w = 1'}
+	refused 1 "part.ini:19: h.speed: the limit is 7 lower speeds" "${run[@]}"
+	part 'slow.active_w = 1'
+	refused 1 "slow.speed: missing" "${run[@]}"
+	part 'slow.speed = 800' 'slow.active_w = 1'
+	refused 1 "part.ini:5: slow.speed: 800 is not between 0.01 and 1" "${run[@]}"
+	part 'slow.speed = 0.5' 'slow.active_w = 0.05'
+	refused 1 "part.ini:4: sleep.power_w: is above the idle power, 0.05 W at speed 'slow'" \
+		"${run[@]}"
+	part 'full.speed = 0.5' 'full.active_w = 1'
+	refused 1 "part.ini:5: full.speed: 'full' is the speed of plain active_w" "${run[@]}"
 	part 'idle_distribution = normal'
 	refused 1 "is not exponential, pareto" "${run[@]}"
 	part 'idle_trace = t.csv' 'idle_s = 1'

@@ -7,6 +7,9 @@
 
 #define LP_MAX_ENTRIES	16
 
+/* Room for the solver's rounding when one optimum becomes the next program's bound. */
+#define LP_SLACK	1e-7
+
 /* A short column: GLPK leaves element 0 of each array unused. */
 struct lp_column {
 	int rows[LP_MAX_ENTRIES + 1];

@@ -68,6 +68,8 @@ static int apply(struct call *call, struct system *system)
 		system->components[0].spares_asleep = 0;
 		system->components[0].spares_off = 0;
 		system->nr_components = 1;
+		system->nr_groups = 0;
+		system->parent[0] = 0;
 	}
 	if (!isnan(call->life_years))
 		system->life_years = call->life_years;
@@ -98,13 +100,19 @@ static json_t *outcome_json(const struct sleep_plan *plan, const struct sleep_ou
 static json_t *component_json(const struct component *c, const struct component_plan *part)
 {
 	const double *failures = part->cost.failures_per_s;
-	json_t *rules = json_array();
+	json_t *rules = json_array(), *speeds = json_array();
 
 	for (const struct sleep_rule *r = part->rules; r < part->rules + part->nr_rules; r++)
-		json_array_append_new(rules, json_pack("{s:f, s:o, s:f}", "idle_s", r->after_s,
+		json_array_append_new(rules, json_pack("{s:o, s:f, s:o, s:f}",
+						       "speed", json_text(c->speeds[r->speed].name),
+						       "idle_s", r->after_s,
 						       "state", json_text(c->states[r->state].name),
 						       "probability", r->probability));
-	return json_pack("{s:o, s:f, s:o, s:f, s:f, s:{s:f, s:f, s:f}, s:o}",
+	for (int i = 0; i < c->nr_speeds; i++)
+		json_array_append_new(speeds, json_pack("{s:o, s:f}",
+							"name", json_text(c->speeds[i].name),
+							"time_share", part->time_at_speed[i]));
+	return json_pack("{s:o, s:f, s:o, s:f, s:f, s:{s:f, s:f, s:f}, s:o, s:o}",
 			 "name", json_text(c->name), "power_w", part->power_w,
 			 "life_years", json_number(part->life_years),
 			 "wait_share", part->cost.wait_share,
@@ -112,7 +120,7 @@ static json_t *component_json(const struct component *c, const struct component_
 			 "fit", "em", failures[FAILURE_EM] * FIT_PER_FAILURE_PER_S,
 			 "tddb", failures[FAILURE_TDDB] * FIT_PER_FAILURE_PER_S,
 			 "cycling", failures[FAILURE_CYCLING] * FIT_PER_FAILURE_PER_S,
-			 "policy", rules);
+			 "speeds", speeds, "policy", rules);
 }
 
 static json_t *plan_json(const struct system *system, const struct sleep_plan *plan)
@@ -120,15 +128,21 @@ static json_t *plan_json(const struct system *system, const struct sleep_plan *p
 	json_t *json = json_pack("{s:f, s:f, s:b}", "temp_c", system->temp_c,
 				 "life_bound_years", system->life_years,
 				 "feasible", plan->feasible);
-	json_t *components = json_array();
+	json_t *components = json_array(), *groups = json_array();
 
 	for (int i = 0; i < system->nr_components; i++)
 		json_array_append_new(components, component_json(&system->components[i],
 								 &plan->components[i]));
+	for (int i = 0; i < system->nr_groups; i++)
+		json_array_append_new(groups, json_pack("{s:o, s:o}", "name",
+							json_text(system->groups[i].name),
+							"life_years",
+							json_number(plan->group_life_years[i])));
 	json_object_update_new(json, outcome_json(plan, &plan->planned));
 	json_object_set_new(json, "never_sleeping", outcome_json(plan, &plan->awake));
 	json_object_set_new(json, "least_energy", outcome_json(plan, &plan->unbounded));
 	json_object_set_new(json, "components", components);
+	json_object_set_new(json, "groups", groups);
 	return json;
 }
 
@@ -139,23 +153,63 @@ static void print_outcome(const char *label, const struct sleep_plan *plan,
 	       100 * saving(plan, outcome), outcome->life_years);
 }
 
+#define POLICY_COLUMN 48
+
+/* The first line goes on from @indent spaces after the cursor. */
+static void print_rules(const struct component *c, const struct component_plan *part, int speed,
+			int indent)
+{
+	bool sleeps = false;
+
+	for (const struct sleep_rule *r = part->rules; r < part->rules + part->nr_rules; r++) {
+		char *state;
+
+		if (r->speed != speed)
+			continue;
+		state = printable(c->states[r->state].name);
+		printf("%*s %12s %12.4g  %s\n", sleeps ? POLICY_COLUMN : indent, "",
+		       human_time(r->after_s), r->probability, state);
+		free(state);
+		sleeps = true;
+	}
+	if (!sleeps)
+		printf("%*s   never sleeps\n", indent, "");
+}
+
 static void print_component(const struct component *c, const struct component_plan *part)
 {
 	char *name = printable(c->name);
 
 	printf("  %-16s %10.4g %6.2f%% %10.5g", name, part->power_w, 100 * part->cost.wait_share,
 	       part->life_years);
-	if (!part->nr_rules)
-		puts("   never sleeps");
-	for (int i = 0; i < part->nr_rules; i++) {
-		const struct sleep_rule *rule = &part->rules[i];
-		char *state = printable(c->states[rule->state].name);
-
-		printf("%*s %12s %12.4g  %s\n", i ? 48 : 0, "", human_time(rule->after_s),
-		       rule->probability, state);
-		free(state);
-	}
 	free(name);
+	if (c->nr_speeds == 1) {
+		print_rules(c, part, 0, 0);
+		return;
+	}
+	putchar('\n');
+	for (int i = 0; i < c->nr_speeds; i++) {
+		int width;
+
+		if (!part->time_at_speed[i])
+			continue;
+		name = printable(c->speeds[i].name);
+		width = printf("    %.4g%% of the time at %s", 100 * part->time_at_speed[i], name);
+		free(name);
+		print_rules(c, part, i, width < POLICY_COLUMN ? POLICY_COLUMN - width : 0);
+	}
+}
+
+static void print_groups(const struct system *system, const struct sleep_plan *plan)
+{
+	if (system->nr_groups)
+		printf("\n  %-35s %10s\n", "GROUP", "LIFE y");
+	for (int i = 0; i < system->nr_groups; i++) {
+		char *name = printable(system->groups[i].name);
+
+		printf("  %-35s %10.5g\n", name, plan->group_life_years[i]);
+		free(name);
+	}
 }
 
 static void print_plan(const struct system *system, const struct sleep_plan *plan)
@@ -170,6 +224,7 @@ static void print_plan(const struct system *system, const struct sleep_plan *pla
 	       "LIFE y", "AFTER IDLE", "PROBABILITY", "STATE");
 	for (int i = 0; i < system->nr_components; i++)
 		print_component(&system->components[i], &plan->components[i]);
+	print_groups(system, plan);
 }
 
 static int plan_each_temperature(const struct call *call, struct system *system)

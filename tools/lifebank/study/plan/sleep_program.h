@@ -8,8 +8,9 @@
 /* A component has three constraints, so an optimal vertex mixes at most three timeouts. */
 #define SLEEP_MAX_RULES	3
 
-/* On reaching @after_s idle and still awake, enter @state with this probability. */
+/* At @speed, on reaching @after_s idle and still awake, enter @state with this probability. */
 struct sleep_rule {
+	int speed;
 	double after_s;
 	int state;
 	double probability;
@@ -17,6 +18,7 @@ struct sleep_rule {
 
 /* @cost is of one working copy; @power_w and @life_years take in parallel copies and spares. */
 struct component_plan {
+	double time_at_speed[SYSTEM_MAX_SPEEDS];
 	struct sleep_rule rules[SLEEP_MAX_RULES];
 	int nr_rules;
 	struct sleep_cost cost;
@@ -36,6 +38,7 @@ struct sleep_outcome {
  * @awake: the result of never sleeping
  * @unbounded: the result of least energy with no bound on lifetime
  * @components: in the system's order
+ * @group_life_years: likewise
  */
 struct sleep_plan {
 	bool feasible;
@@ -43,6 +46,7 @@ struct sleep_plan {
 	struct sleep_outcome awake;
 	struct sleep_outcome unbounded;
 	struct component_plan components[SYSTEM_MAX_COMPONENTS];
+	double group_life_years[SYSTEM_MAX_GROUPS];
 };
 
 /* Returns 0, or -1 once it has reported that the solver failed. */

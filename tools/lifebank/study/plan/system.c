@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Reads a system from its INI file: [system], then a [component NAME] for each part. */
+/* Reads a system from its INI file: [system], each [component NAME], and then the groups. */
 #include <libgen.h>
 #include <math.h>
 #include <stdio.h>
@@ -9,13 +9,14 @@
 #include "lib/ini.h"
 #include "lib/output.h"
 #include "lib/util.h"
+#include "study/plan/groups.h"
 #include "study/plan/recording.h"
 #include "study/plan/system.h"
 
 #define SYSTEM		"system"
 #define COMPONENT	"component "
 #define MAX_W		1e6
-#define MAX_COPIES	64
+#define FULL_SPEED	"full"
 
 #define KEY(field, ...)	{ #field, offsetof(struct component, field), __VA_ARGS__ }
 
@@ -35,6 +36,7 @@ static const struct {
 	KEY(em_exponent, 2, 0.1, 10),
 	KEY(tddb_weight, 1, 0, 1000),
 	KEY(tddb_ev, 0.75, 0, 2),
+	KEY(tddb_gamma, 10, 0, 100),
 	KEY(cycling_weight, 1, 0, 1000),
 	KEY(cycling_exponent, 6, 0.1, 12),
 };
@@ -61,47 +63,109 @@ static void read_required(struct ini *ini, const char *section, const char *key,
 		ini_require(ini, section, key);
 }
 
-static void read_state(struct ini *ini, const char *section, const struct component *c,
-		       struct sleep_state *state)
-{
-	char key[SYSTEM_NAME_SIZE + 16];
+struct state_key {
+	char text[SYSTEM_NAME_SIZE + 16];
+};
 
-	snprintf(key, sizeof(key), "%s.power_w", state->name);
-	read_required(ini, section, key, 0, MAX_W, &state->power_w);
-	if (!ini->failed && state->power_w > c->idle_w)
-		ini_error(ini, section, key, "is above the idle power, %g W", c->idle_w);
-	snprintf(key, sizeof(key), "%s.enter_s", state->name);
-	ini_number(ini, section, key, 0, 1e5, &state->enter_s);
-	snprintf(key, sizeof(key), "%s.wake_s", state->name);
-	ini_number(ini, section, key, 0, 1e5, &state->wake_s);
-	snprintf(key, sizeof(key), "%s.energy_j", state->name);
-	ini_number(ini, section, key, 0, 1e9, &state->energy_j);
+static struct state_key state_key(const char *state, const char *field)
+{
+	struct state_key key;
+
+	snprintf(key.text, sizeof(key.text), "%.*s.%s", SYSTEM_NAME_SIZE, state, field);
+	return key;
 }
 
-/* A key with a dot in it belongs to the sleep state named before the dot. */
+/* "STATE.FIELD", which lasts to the end of the full expression. */
+#define DOTTED(state, field) (state_key(state, field).text)
+
+static void read_sleep_state(struct ini *ini, const struct ini_entry *first, const char *name,
+			     struct component *c)
+{
+	struct sleep_state *state = &c->states[c->nr_states];
+	const char *section = first->section;
+
+	if (c->nr_states == SYSTEM_MAX_STATES) {
+		ini_entry_error(ini, first, "the limit is %d sleep states", SYSTEM_MAX_STATES);
+		return;
+	}
+	c->nr_states++;
+	snprintf(state->name, sizeof(state->name), "%s", name);
+	read_required(ini, section, DOTTED(name, "power_w"), 0, MAX_W, &state->power_w);
+	ini_number(ini, section, DOTTED(name, "enter_s"), 0, 1e5, &state->enter_s);
+	ini_number(ini, section, DOTTED(name, "wake_s"), 0, 1e5, &state->wake_s);
+	ini_number(ini, section, DOTTED(name, "energy_j"), 0, 1e9, &state->energy_j);
+}
+
+static void read_speed(struct ini *ini, const struct ini_entry *first, const char *name,
+		       struct component *c)
+{
+	struct active_state *state = &c->speeds[c->nr_speeds];
+	const struct active_state *full = c->speeds;
+	const char *section = first->section;
+
+	if (c->nr_speeds == SYSTEM_MAX_SPEEDS) {
+		ini_entry_error(ini, first, "the limit is %d lower speeds", SYSTEM_MAX_SPEEDS - 1);
+		return;
+	}
+	if (!strcmp(name, full->name))
+		ini_entry_error(ini, first, "'%s' is the speed of plain active_w", name);
+	c->nr_speeds++;
+	*state = *full;
+	snprintf(state->name, sizeof(state->name), "%s", name);
+	read_required(ini, section, DOTTED(name, "speed"), 0.01, 1, &state->speed);
+	ini_number(ini, section, DOTTED(name, "voltage"), 0.1, 1, &state->voltage);
+	read_required(ini, section, DOTTED(name, "active_w"), full->active_w / 1000, full->active_w,
+		      &state->active_w);
+	state->idle_w = fmin(full->idle_w, state->active_w);
+	ini_number(ini, section, DOTTED(name, "idle_w"), 0, state->active_w, &state->idle_w);
+}
+
+static bool has_state(const struct component *c, const char *name)
+{
+	bool found = false;
+
+	for (int i = 0; i < c->nr_states; i++)
+		found |= !strcmp(c->states[i].name, name);
+	for (int i = 1; i < c->nr_speeds; i++)
+		found |= !strcmp(c->speeds[i].name, name);
+	return found;
+}
+
+/* A key with a dot in it belongs to the state named before the dot. */
 static void read_states(struct ini *ini, const char *section, struct component *c)
 {
 	for (size_t i = 0; i < ini->count && !ini->failed; i++) {
 		const struct ini_entry *entry = &ini->entry[i];
 		size_t length = strcspn(entry->key, ".");
-		bool known = false;
+		char name[SYSTEM_NAME_SIZE] = "";
 
 		if (!entry->key[length] || strcmp(entry->section, section))
 			continue;
-		for (int s = 0; s < c->nr_states; s++)
-			known |= strlen(c->states[s].name) == length &&
-				 !strncmp(c->states[s].name, entry->key, length);
-		if (known)
-			continue;
 		if (!length || length >= SYSTEM_NAME_SIZE) {
-			ini_error(ini, section, entry->key, "a state's name takes 1 to %d bytes",
-				  SYSTEM_NAME_SIZE - 1);
-		} else if (c->nr_states == SYSTEM_MAX_STATES) {
-			ini_error(ini, section, entry->key, "the limit is %d sleep states",
-				  SYSTEM_MAX_STATES);
-		} else {
-			memcpy(c->states[c->nr_states].name, entry->key, length);
-			read_state(ini, section, c, &c->states[c->nr_states++]);
+			ini_entry_error(ini, entry, "a state's name takes 1 to %d bytes",
+					SYSTEM_NAME_SIZE - 1);
+			return;
+		}
+		memcpy(name, entry->key, length);
+		if (has_state(c, name))
+			continue;
+		if (ini_find(ini, section, DOTTED(name, "speed")) ||
+		    ini_find(ini, section, DOTTED(name, "active_w")))
+			read_speed(ini, entry, name, c);
+		else
+			read_sleep_state(ini, entry, name, c);
+	}
+}
+
+/* An idle period only cools, whatever the speed. */
+static void check_sleep_powers(struct ini *ini, const char *section, const struct component *c)
+{
+	for (const struct sleep_state *s = c->states; s < c->states + c->nr_states; s++) {
+		for (int i = 0; i < c->nr_speeds && !ini->failed; i++) {
+			if (s->power_w > c->speeds[i].idle_w)
+				ini_error(ini, section, DOTTED(s->name, "power_w"),
+					  "is above the idle power, %g W at speed '%s'",
+					  c->speeds[i].idle_w, c->speeds[i].name);
 		}
 	}
 }
@@ -170,7 +234,7 @@ static double read_count(struct ini *ini, const char *section, const char *key, 
 {
 	long count = least;
 
-	ini_integer(ini, section, key, least, MAX_COPIES, &count);
+	ini_integer(ini, section, key, least, SYSTEM_MAX_COPIES, &count);
 	return count;
 }
 
@@ -178,14 +242,17 @@ static double read_count(struct ini *ini, const char *section, const char *key, 
 static void read_component(struct ini *ini, const struct ini_entry *first, const char *folder,
 			   struct component *c)
 {
+	struct active_state *full = &c->speeds[c->nr_speeds++];
 	const char *section = first->section;
 
-	read_required(ini, section, "active_w", 1e-12, MAX_W, &c->active_w);
-	c->idle_w = c->active_w;
-	ini_number(ini, section, "idle_w", 0, MAX_W, &c->idle_w);
-	if (!ini->failed && c->idle_w > c->active_w)
+	*full = (struct active_state){ .name = FULL_SPEED, .speed = 1, .voltage = 1 };
+	read_required(ini, section, "active_w", 1e-12, MAX_W, &full->active_w);
+	full->idle_w = full->active_w;
+	ini_number(ini, section, "idle_w", 0, MAX_W, &full->idle_w);
+	if (!ini->failed && full->idle_w > full->active_w)
 		ini_error(ini, section, "idle_w", "is above active_w");
 	read_states(ini, section, c);
+	check_sleep_powers(ini, section, c);
 	if (ini->failed)
 		return;
 	read_workload(ini, section, folder, c);
@@ -247,6 +314,7 @@ int system_read(struct system *system, struct ini *ini, const char *folder)
 	ini_number(ini, SYSTEM, "temp_c", system->ambient_c, SYSTEM_MAX_C, &system->temp_c);
 	read_components(system, ini, folder, defaults);
 	free(defaults);
+	groups_read(system, ini);
 
 	error = ini->failed ? -1 : ini_finish(ini);
 	if (!error && !system->nr_components)

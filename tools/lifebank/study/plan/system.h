@@ -6,11 +6,28 @@
 #include "study/plan/idle.h"
 
 #define SYSTEM_MAX_COMPONENTS	64
+#define SYSTEM_MAX_GROUPS	32
+#define SYSTEM_MAX_DEPTH	8
 #define SYSTEM_MAX_STATES	4
+#define SYSTEM_MAX_SPEEDS	8
+#define SYSTEM_MAX_COPIES	64
 #define SYSTEM_NAME_SIZE	48
 #define SYSTEM_MAX_YEARS	1e6
 #define SYSTEM_MIN_C		(-50)
 #define SYSTEM_MAX_C		150
+
+/* A node is a component's index, or GROUP_NODE() of a group's. */
+#define GROUP_NODE(group)	(SYSTEM_MAX_COMPONENTS + (group))
+#define SYSTEM_MAX_NODES	GROUP_NODE(SYSTEM_MAX_GROUPS)
+
+/* @speed and @voltage are shares of those at full speed. */
+struct active_state {
+	char name[SYSTEM_NAME_SIZE];
+	double speed;
+	double voltage;
+	double active_w;
+	double idle_w;
+};
 
 struct sleep_state {
 	char name[SYSTEM_NAME_SIZE];
@@ -22,8 +39,9 @@ struct sleep_state {
 
 struct component {
 	char name[SYSTEM_NAME_SIZE];
-	double active_w;
-	double idle_w;
+	/* The first is full speed. */
+	struct active_state speeds[SYSTEM_MAX_SPEEDS];
+	int nr_speeds;
 	struct sleep_state states[SYSTEM_MAX_STATES];
 	int nr_states;
 
@@ -45,8 +63,17 @@ struct component {
 	double em_exponent;
 	double tddb_weight;
 	double tddb_ev;
+	double tddb_gamma;
 	double cycling_weight;
 	double cycling_exponent;
+};
+
+/* It needs all of its @members, which are nodes, or any one of them if it is @parallel. */
+struct group {
+	char name[SYSTEM_NAME_SIZE];
+	bool parallel;
+	int members[SYSTEM_MAX_NODES];
+	int nr_members;
 };
 
 struct system {
@@ -55,6 +82,10 @@ struct system {
 	double ambient_c;
 	struct component *components;
 	int nr_components;
+	struct group groups[SYSTEM_MAX_GROUPS];
+	int nr_groups;
+	/* By node: the node of the group that it is in, or 0. */
+	int parent[SYSTEM_MAX_NODES];
 };
 
 struct ini;

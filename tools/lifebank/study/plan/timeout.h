@@ -7,7 +7,7 @@
 
 enum failure { FAILURE_EM, FAILURE_TDDB, FAILURE_CYCLING, NR_FAILURES };
 
-/* Long-run means for one working copy of a component. */
+/* Long-run means for one working copy. @wait_share is the time lost to waking and low speed. */
 struct sleep_cost {
 	double power_w;
 	double wait_share;
@@ -17,12 +17,14 @@ struct sleep_cost {
 
 /**
  * struct timeout - one way to treat every idle period
+ * @speed: the active state before it and after it
  * @after_s: how long to stay idle first
  * @state: the sleep state to enter then, or -1 to stay awake
  * @periods_per_s: how often an idle period starts
  * @cost: the result
  */
 struct timeout {
+	int speed;
 	double after_s;
 	int state;
 	double periods_per_s;
@@ -30,8 +32,8 @@ struct timeout {
 };
 
 /*
- * Every timeout worth considering, by rising time; the last is to stay awake.
- * Returns their number. Free *@list.
+ * Every timeout worth considering, by speed and then by rising time; the last is
+ * to stay awake at full speed. Returns their number. Free *@list.
  */
 int timeouts_list(const struct system *system, const struct component *component,
 		  struct timeout **list);
