@@ -360,6 +360,116 @@ TEST(what_a_shell_loop_writes)
 	CHECK(TRACE_TEMP, examples);
 }
 
+TEST(a_title_above_times_and_one_number)
+{
+	const struct example examples[] = {
+		{ "5:55", LINES("My log", "2024-03-21 10:00:00,55", "2024-03-21 10:00:05,56"),
+		  "passed over what stands above line 2" },
+		{ "5:55", LINES("My log", "1711015200,55", "1711015205,56") },
+		{ "5:55", LINES("Log of my board", "10:00:00 55", "10:00:05 56") },
+		{ "!with decimal commas", LINES("temp_c", "55,5", "56,5") },
+	};
+
+	CHECK(TRACE_TEMP, examples);
+}
+
+TEST(a_slower_run_is_no_gap)
+{
+	for (int joined = 0; joined < 2; joined++) {
+		char *file = NULL;
+		struct load load;
+		size_t size;
+		FILE *out = open_memstream(&file, &size);
+
+		fputs("time_s,core,temp_c,freq_mhz,load_percent\n", out);
+		for (int time_s = 0; time_s < 100; time_s++)
+			fprintf(out, "%d,0,50,1000,10\n", time_s);
+		fputs(joined ? "" : "100,0,,,\n", out);
+		for (int time_s = 1000; time_s < 1240; time_s += 60)
+			fprintf(out, "%d,0,50,1000,90\n", time_s);
+		fputs("1217,0,,,\n", out);
+		fclose(out);
+		load_string(&load, file, false);
+		assert_close(load_duration_s(&load), 100 + 217, 1e-9);
+		assert_close(load.gap_s, 900, 1e-9);
+		load_free(&load);
+		free(file);
+	}
+}
+
+TEST(a_label_is_not_what_stands_around_it)
+{
+	const struct example temperatures[] = {
+		{ "5:55 5:85 5:99",
+		  LINES("10:00:00 INFO CPU temp: 55 C", "10:00:05 WARNING CPU temp: 85 C",
+			"10:00:10 [CRITICAL] CPU temp: 99 C", "10:00:15 INFO CPU temp: 55 C") },
+		{ "5:55", LINES("10:00:00 CPU温度: 55℃ GPU温度: 70℃", "10:00:05 CPU温度: 56℃") },
+		{ "5:55 5:85",
+		  LINES("\e[32m2024-03-21 10:00:00\e[0m temp: 55 C", "2024-03-21 10:00:05 temp: \e[31m85 C\e[m",
+			"2024-03-21 10:00:10 temp: 55 C") },
+	};
+	const struct example loads[] = {
+		{ "5:%20 5:%90",
+		  LINES("10:00:00 - watch - INFO - CPU: 20%", "10:00:05 - watch - ERROR - CPU: 90%") },
+		{ "5:%20 5:%40",
+		  LINES("Time,User - Programs in user mode,Idle - Nothing to be done",
+			"10:00:00,10%,80%", "10:00:05,30%,60%") },
+		{ "!choose with --column",
+		  LINES("Time,User - web 1,User - web 2", "10:00:00,20%,80%", "10:00:05,40%,60%") },
+	};
+
+	CHECK(TRACE_TEMP, temperatures);
+	CHECK(TRACE_BUSY, loads);
+}
+
+#define DSTAT(arguments) \
+	LINES("\"Cmdline:\",\"dstat " arguments "\",,\"Date:\",\"21 Mar 2024 10:00:00 UTC\"", \
+	      "\"total cpu usage\",,", "\"usr\",\"sys\",\"idl\"", "10,10,80")
+
+TEST(loads_in_other_forms)
+{
+	const struct example examples[] = {
+		{ "5:%20", DSTAT("-c --output f.csv 5 100"), "5 s apart" },
+		{ "1:%20", DSTAT("--output f.csv -c -C 3") },
+		{ "5:%20 5:%40",
+		  LINES("1711015200" VMSTAT, "1711015200 1 0 9 10 10 80 0 0",
+			"1711015205 1 0 9 30 10 60 0 0") },
+		{ "5:%20 5:%40",
+		  LINES(VMSTAT, "1711015200.5 1 0 9 10 10 80 0 0", "1711015205.5 1 0 9 30 10 60 0 0") },
+		{ "5:%20 5:%40",
+		  LINES(" r avm fre us sy id", "10:00:00 1 5M 9M 10 10 80", "10:00:05 1 5M 9M 30 10 60") },
+		{ "60:%20", LINES(BANNER, "10:00:00 " MODES, "10:01:00 all 10.0% 10.0% 5.0% 75.0%") },
+		{ "10:%20 10:%40",
+		  LINES("name: cpu", "time cpu usage_idle", "---- --- ----------",
+			"1711015200000000000 cpu-total 80", "1711015210000000000 cpu-total 60") },
+		{ "1:%10,%30 1:%20,%40",
+		  LINES("time_s,cpu_number,usage", "0,0,10", "0,1,30", "1,0,20", "1,1,40") },
+		{ "1:%10,%30 1:%20,%40", LINES("time_s,CPU1,CPU2", "0,10,30", "1,20,40"),
+		  "taken to be their loads" },
+		{ "1:%5 1:%6", LINES("time_s,cpu,cpu0,cpu1", "0,5,900,900", "1,6,900,900") },
+	};
+
+	CHECK(TRACE_BUSY, examples);
+}
+
+TEST(a_refusal_names_the_cause)
+{
+	const struct example examples[] = {
+		{ "!a counter or a sum over CPUs", LINES("time_s,%user,%idle", "0,50,750", "1,90,710") },
+		{ "!or put a line of names above", LINES("10:00:00 all 10 10 80", "10:00:05 all 5 5 90") },
+		{ "!'requests'; name one", LINES("time_s,requests", "0,30", "1,40") },
+		{ "!no row of numbers", LINES(",/amdcpu/0/load/0", "") },
+		{ "!MangoHud's log without",
+		  LINES("os,cpu,gpu,ram,kernel,driver", "a,b,c,1,d,e", "60,12,100,169") },
+		{ "!MangoHud's summary", LINES("0.1% Min FPS,Average FPS,CPU Load", "30,60,20") },
+		{ "!line protocol", LINES("cpu,host=a usage_idle=80,usage_user=15 1711015200000000000") },
+		{ "!top's", LINES("%Cpu(s): 10.0 us, 10.0 sy, 80.0 id", "%Cpu(s): 5.0 us, 5.0 sy, 90.0 id") },
+		{ "!influx -format csv", LINES("{\"results\":[{\"series\":[]}]}") },
+	};
+
+	CHECK(TRACE_BUSY, examples);
+}
+
 TEST(doubt_is_refused_or_noted)
 {
 	const struct example temperatures[] = {
@@ -455,6 +565,11 @@ int main(void)
 		cmocka_unit_test(grafana_and_influx),
 		cmocka_unit_test(monitors_of_desktops_and_boards),
 		cmocka_unit_test(what_a_shell_loop_writes),
+		cmocka_unit_test(a_title_above_times_and_one_number),
+		cmocka_unit_test(a_slower_run_is_no_gap),
+		cmocka_unit_test(a_label_is_not_what_stands_around_it),
+		cmocka_unit_test(loads_in_other_forms),
+		cmocka_unit_test(a_refusal_names_the_cause),
 		cmocka_unit_test(doubt_is_refused_or_noted),
 		cmocka_unit_test(one_absurd_row_costs_that_row),
 		cmocka_unit_test(our_own_files),

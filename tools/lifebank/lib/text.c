@@ -404,6 +404,22 @@ int text_error(const struct text *text, const char *format, ...)
 	return report("%s:%ld: %s", text->name, text->number, cause);
 }
 
+char *drop_colours(char *line)
+{
+	char *out = line;
+
+	for (const char *at = line; *at; at++) {
+		size_t length = strncmp(at, "\e[", 2) ? 0 : 2 + strspn(at + 2, "0123456789;");
+
+		if (length && (at[length] == 'm' || at[length] == 'K'))
+			at += length;
+		else
+			*out++ = *at;
+	}
+	*out = '\0';
+	return line;
+}
+
 char *trim(char *string)
 {
 	char *end;

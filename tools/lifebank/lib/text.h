@@ -58,6 +58,9 @@ void text_rewind(struct text *text);
 int text_error(const struct text *text, const char *format, ...)
 	__attribute__((format(printf, 2, 3)));
 
+/* @line without the codes left by grep --color or a terminal's transcript. Works in place. */
+char *drop_colours(char *line);
+
 /* @string without the blanks around it, no-break spaces included. Works in place. */
 char *trim(char *string);
 

@@ -13,6 +13,8 @@
 #define NAMED_CORES	(10 * CORE_KIND_STEP)
 /* A thousand processors' worth, since the load of a program may be that of several. */
 #define MAX_DEMAND	100000
+/* No processor idles for longer than the time that passes, give or take a late sample. */
+#define MOST_IDLE	120
 
 const char *const trace_quantity_names[TRACE_QUANTITIES] = {
 	"temperature", "frequency", "voltage", "load",
@@ -194,7 +196,9 @@ void channel_take(struct reader *reader, struct channel *channel, double value)
 
 	channel->stopped = value == READING_STOPS;
 	value = unit_convert(channel->sensor.unit, value);
-	if (value >= limits[quantity].least && value <= most_believed(reader, quantity)) {
+	if (channel->sensor.role == ROLE_IDLE && value > MOST_IDLE) {
+		pass->over_idle |= !channel->stopped;
+	} else if (value >= limits[quantity].least && value <= most_believed(reader, quantity)) {
 		pass->believed[quantity] += channel->sensor.role < ROLE_WAIT;
 		channel->reading = value;
 		if (value > channel->top)
@@ -257,6 +261,11 @@ static int review(struct reader *reader, enum quantity quantity)
 
 	trace->believed[quantity] = reader->pass.believed[quantity];
 	trace->flawed[quantity] = odd->count + missing->count;
+	if (odd->count > trace->believed[quantity] && quantity == TRACE_BUSY &&
+	    reader->pass.over_idle)
+		return report("%s: %g%% idle is a counter or a sum over CPUs; %s %s", trace->name,
+			      odd->value, "record each interval's percentage, or give",
+			      column_option(reader, quantity));
 	/* A column that is mostly wrong is in another unit, or holds something else. */
 	if (odd->count > trace->believed[quantity] && (odd->value || quantity == TRACE_TEMP) &&
 	    quantity != TRACE_VOLTAGE)

@@ -21,7 +21,7 @@ enum label_kind label_kind(const char *words)
 	};
 
 	for (enum label_kind kind = LABEL_IGNORED; kind <= LABEL_SUBJECT; kind++) {
-		__scoped char *choices = xasprintf("%s name id", keys[kind]);
+		__scoped char *choices = xasprintf("%s name id number", keys[kind]);
 
 		if (words_have(words, keys[kind]) && words_within(words, choices))
 			return kind;

@@ -8,6 +8,9 @@
 #define GAP_STEPS	5
 #define MANY_STEPS	20
 #define SLOWEST_LOG_S	900
+/* So many like steps in a row are a pace, and no outages, if they are within about an hour. */
+#define STEADY_STEPS	3
+#define SLOWEST_RUN_S	4000
 
 void pace_add(struct pace *pace, double step_s)
 {
@@ -20,6 +23,12 @@ void pace_add(struct pace *pace, double step_s)
 	pace->sum_s[bin] += step_s;
 	pace->shortest_s = pace->total++ ? MIN(pace->shortest_s, step_s) : step_s;
 	pace->longest_s = MAX(pace->longest_s, step_s);
+	if (fabs(step_s - pace->run_s) > 0.1 * step_s) {
+		pace->run_s = step_s;
+		pace->alike = 0;
+	}
+	if (++pace->alike == STEADY_STEPS && step_s <= SLOWEST_RUN_S)
+		pace->steady_s = MAX(pace->steady_s, step_s);
 }
 
 static double quantile_s(const struct pace *pace, double rank)
@@ -46,7 +55,7 @@ bool pace_is_profile(const struct pace *pace)
 }
 
 /*
- * A high quantile, so that a log that slows down for a while has no gaps there.
+ * A high quantile, or a slower steady run, so that a log that slows down has no gaps there.
  * A few rows that lie far apart are somebody's profile, and mean what they say.
  */
 double pace_gap_s(const struct pace *pace, bool by_hand)
@@ -56,5 +65,5 @@ double pace_gap_s(const struct pace *pace, bool by_hand)
 
 	if (!pace_s || (by_hand && few && (pace->total < 3 || pace_s > SLOWEST_LOG_S)))
 		return INFINITY;
-	return GAP_STEPS * pace_s;
+	return MAX(GAP_STEPS * pace_s, 2 * pace->steady_s);
 }

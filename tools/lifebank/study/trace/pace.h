@@ -8,12 +8,12 @@
 /* 16 for each doubling, from a nanosecond on. */
 #define PACE_BINS (64 * 16)
 
-/* Starts zeroed. */
+/* Starts zeroed. The last @alike steps were near @run_s; @steady_s is the slowest such pace. */
 struct pace {
 	long count[PACE_BINS];
 	double sum_s[PACE_BINS];
-	long total;
-	double shortest_s, longest_s;
+	long total, alike;
+	double shortest_s, longest_s, run_s, steady_s;
 };
 
 /* @step_s is above 0. */

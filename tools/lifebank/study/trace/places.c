@@ -251,11 +251,17 @@ static int check_chosen(const struct reader *reader)
 
 static int refuse_none(const struct reader *reader)
 {
-	if (reader->options.need == TRACE_BUSY)
-		return refuse(reader, "no column is clearly the processor's load, of",
-			      "; a load average is no percentage. Name one with --column");
-	return refuse(reader, "no column holds the processor's temperature, of",
-		      "; record one as temp_c, or name it with --temp-column");
+	const char *advice = "; name one with --column";
+
+	if (reader->options.need != TRACE_BUSY)
+		return refuse(reader, "no column holds the processor's temperature, of",
+			      "; record one as temp_c, or name it with --temp-column");
+	for (int i = 0; i < reader->host->channels; i++) {
+		if (strcasestr(reader->host->channel[i]->name, "load") ||
+		    strcasestr(reader->host->channel[i]->name, "ldavg"))
+			advice = "; a load average is no percentage. Name one with --column";
+	}
+	return refuse(reader, "no column is clearly the processor's load, of", advice);
 }
 
 /* What names no place competes for the whole chip. Say who lost, or refuse if none won. */
@@ -293,8 +299,9 @@ static int judge(const struct places *places, enum quantity quantity)
 				quantity == TRACE_TEMP && !sure &&
 				taken->sensor.doubt == DOUBT_UNCLEAR);
 	if (refused)
-		report("%s: cannot tell which column is the processor's %s, of %s; choose with %s",
-		       reader->trace->name, name, tied, option);
+		report("%s: cannot tell which column is the processor's %s, of %s; choose with %s%s",
+		       reader->trace->name, name, tied, option,
+		       taken->sensor.doubt == DOUBT_NAMELESS ? ", or put a line of names above" : "");
 	else if (taken && taken->sensor.doubt >= DOUBT_UNCLEAR)
 		note(&reader->trace->notes, "'%.80s' was taken to be the processor's %s; see %s",
 		     taken->name, name, option);

@@ -71,7 +71,7 @@ struct pass {
 	struct tally repeats, gaps;
 	long frames;
 	double last_s;
-	bool pending, long_steps;
+	bool pending, long_steps, over_idle;
 };
 
 /**

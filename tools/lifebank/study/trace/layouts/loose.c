@@ -50,6 +50,21 @@ static bool is_in_label(const char *start, const char *at, const char *end)
 	       (strchr("):=|", *end) || isalpha((unsigned char)*end));
 }
 
+/* A logger's level changes from line to line, so a label starts after it. */
+static const char *after_level(const char *label, const char *end)
+{
+	static const char *const levels[] = { "DEBUG", "INFO", "WARNING", "WARN", "ERROR", "CRITICAL" };
+
+	for (size_t i = 0; i < ARRAY_SIZE(levels) && label < end; i++) {
+		const char *at = memmem(label, end - label, levels[i], strlen(levels[i]));
+
+		at = at ? at + strlen(levels[i]) : NULL;
+		if (at && !isalpha((unsigned char)*at))
+			return at + strspn(at, PUNCTUATION);
+	}
+	return label;
+}
+
 /* Returns the end of the next value from @start on, or NULL. */
 static const char *next_value(const char *start, struct value *value)
 {
@@ -81,6 +96,7 @@ static const char *next_value(const char *start, struct value *value)
 			blanks = strspn(gap, " ");
 			label = blanks >= 8 ? gap + blanks : label;
 		}
+		label = after_level(label, at);
 		snprintf(value->label, sizeof(value->label), "%.*s", at > label ? (int)(at - label) : 0,
 			 label);
 		value->number = negative ? -number.value : number.value;
@@ -120,7 +136,7 @@ int loose_matches(struct input *input)
 	while ((got = text_next(text)) > 0 && text->number <= SIGN_LINES && text->length < 1000) {
 		if (shape_is_comment(text->line))
 			continue;
-		stamps += date_cut(text->line, &date);
+		stamps += date_cut(drop_colours(text->line), &date);
 		if (!has_temperature(text->line))
 			continue;
 		temps++;
@@ -224,14 +240,15 @@ int loose_read(struct input *input)
 	int got = 0;
 
 	while (!log.timed && (got = text_next(text)) > 0 && text->number <= SIGN_LINES)
-		log.timed = !shape_is_comment(text->line) && date_cut(text->line, &date);
+		log.timed = !shape_is_comment(text->line) &&
+			    date_cut(drop_colours(text->line), &date);
 	if (got < 0)
 		return -1;
 	input->by_hand = true;
 	input->time_column = "the lines";
 	text_rewind(text);
 	while ((got = text_next(text)) > 0) {
-		if (!shape_is_comment(text->line) && take_line(&log, text->line))
+		if (!shape_is_comment(text->line) && take_line(&log, drop_colours(text->line)))
 			return -1;
 	}
 	return got;

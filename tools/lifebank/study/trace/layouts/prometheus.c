@@ -247,7 +247,8 @@ int prometheus_read(struct input *input)
 	}
 	if (!answer && !scanner->channel && !scanner->failed)
 		return report("%s: this is JSON, and not Prometheus's answer to a range query; %s",
-			      input->text->name, "ask Netdata for format=csv, or run sadf with -d");
+			      input->text->name,
+			      "give CSV, as from Netdata's format=csv, influx -format csv or sadf -d");
 	if (scanner->depth || scanner->failed)
 		return refuse_broken(scanner);
 	if (scanner->disordered)

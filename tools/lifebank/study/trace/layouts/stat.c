@@ -79,7 +79,7 @@ int stat_matches(struct input *input)
 
 	text_rewind(text);
 	while ((got = text_next(text)) > 0 && text->number <= SIGN_LINES) {
-		const char *line = text->line;
+		const char *line = drop_colours(text->line);
 
 		if (!strncmp(line, SADF_HEADER, strlen(SADF_HEADER)) ||
 		    (is_banner(line) && strstr(line, " CPU)")))
@@ -88,7 +88,7 @@ int stat_matches(struct input *input)
 			continue;
 		if ((strstr(line, "%idle") && (isdigit((unsigned char)*line) || strstr(line, "avg-"))) ||
 		    (strstr(line, " degC ") && strstr(line, "DEVICE")) ||
-		    (strstr(line, "free") && strstr(line, " us ") && strstr(line, " id")) ||
+		    (strstr(line, "fre") && strstr(line, " us ") && strstr(line, " id")) ||
 		    strstr(line, "usr sys idl") || (strstr(line, "Sys  Idle") && strstr(line, "Watts")))
 			return 1;
 	}
@@ -127,25 +127,32 @@ static bool cut_local_time(char *line, struct date *date)
 	return true;
 }
 
+/* Unix time is sadf's with -U, or what a script has put before the line. */
+static bool cut_unix_time(char *text, struct date *date)
+{
+	size_t length = strspn(text, "0123456789.");
+	double time_s = strtod(text, NULL);
+
+	if (!length || !is_unix_time(time_s))
+		return false;
+	memset(text, ' ', length);
+	*date = (struct date){ .second = time_s, .has_day = true, .has_zone = true };
+	return true;
+}
+
 static void split(struct stat_log *log, char *line)
 {
 	struct row *row = &log->row;
-	struct number number;
 	struct date date;
 
 	log->sadf |= !strncmp(line, SADF_HEADER, strlen(SADF_HEADER));
 	if (log->sadf) {
 		row_split(row, line, ';');
-		log->dated = row->count > 2 && date_scan(row->cell[2], &log->date);
-		if (row->count > 2 && number_scan(row->cell[2], &number) &&
-		    is_unix_time(number.value)) {
-			log->date = (struct date){ .second = number.value, .has_day = true,
-						   .has_zone = true };
-			log->dated = true;
-		}
+		log->dated = row->count > 2 && (cut_unix_time(row->cell[2], &log->date) ||
+						date_scan(row->cell[2], &log->date));
 		return;
 	}
-	if (date_cut(line, &date) || cut_local_time(line, &date)) {
+	if (date_cut(line, &date) || cut_unix_time(line, &date) || cut_local_time(line, &date)) {
 		log->date = date;
 		log->dated = true;
 	}
@@ -159,7 +166,8 @@ static double cell_value(const struct stat_log *log, int column)
 	struct number number;
 
 	return column >= 0 && column < log->row.count &&
-	       number_scan(log->row.cell[column], &number) && !*number.rest ? number.value : NAN;
+	       number_scan(log->row.cell[column], &number) &&
+	       (!*number.rest || !strcmp(number.rest, "%")) ? number.value : NAN;
 }
 
 static double time_of_line(struct stat_log *log)
@@ -337,7 +345,7 @@ int stat_read(struct input *input)
 
 	input->looks_back = input->options->need == TRACE_BUSY;
 	input->time_column = "each line";
-	while ((got = text_next(text)) > 0 && !(got = take_line(&log, text->line)))
+	while ((got = text_next(text)) > 0 && !(got = take_line(&log, drop_colours(text->line))))
 		continue;
 	row_free(&log.row);
 	if (log.damaged)

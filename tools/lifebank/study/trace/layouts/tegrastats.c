@@ -73,7 +73,7 @@ int tegrastats_read(struct input *input)
 	int got;
 
 	while ((got = text_next(text)) > 0) {
-		char *cpus = strcasestr(text->line, "CPU [");
+		char *cpus = strcasestr(drop_colours(text->line), "CPU [");
 		struct date date;
 		bool dated;
 

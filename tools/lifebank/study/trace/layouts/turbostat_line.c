@@ -108,22 +108,6 @@ static bool is_row(const struct ts_line *line)
 	return 2 * figures > count;
 }
 
-/* As left by grep --color, or in a terminal's transcript. */
-static void drop_colours(char *line)
-{
-	char *out = line;
-
-	for (const char *at = line; *at; at++) {
-		size_t length = strncmp(at, "\e[", 2) ? 0 : 2 + strspn(at + 2, "0123456789;");
-
-		if (length && (at[length] == 'm' || at[length] == 'K'))
-			at += length;
-		else
-			*out++ = *at;
-	}
-	*out = '\0';
-}
-
 /* ts(1) and its like put a time before each line. Returns what follows it. */
 static char *take_clock(struct ts_line *line, char *text)
 {
@@ -152,8 +136,7 @@ int ts_next_line(struct ts_line *line, struct text *text)
 
 	if (got <= 0)
 		return got;
-	drop_colours(text->line);
-	rest = take_clock(line, text->line);
+	rest = take_clock(line, drop_colours(text->line));
 	if (line->columns) {
 		row_split(&line->row, rest, line->delimiter == '\t' && !strchr(rest, '\t') ?
 			  ROW_BLANKS : line->delimiter);

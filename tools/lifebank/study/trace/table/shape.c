@@ -5,6 +5,7 @@
 #include "lib/number.h"
 #include "lib/output.h"
 #include "lib/util.h"
+#include "study/trace/table/clock.h"
 #include "study/trace/table/shape.h"
 #include "study/trace/table/row.h"
 #include "study/trace/table/words.h"
@@ -15,10 +16,12 @@
 
 enum kind { COMMENT, NAMES, UNITS, DATA };
 
+/* @timed: it starts with a date or Unix time. */
 struct line {
 	long number;
 	enum kind kind;
 	int count, filled;
+	bool timed;
 };
 
 bool shape_is_comment(const char *line)
@@ -28,7 +31,8 @@ bool shape_is_comment(const char *line)
 	};
 
 	if (*line != '#')
-		return *line == '`' && !strncmp(line, "```", 3);
+		return !strncmp(line, "```", 3) ||
+		       (!line[strspn(line, "-+|: ")] && strstr(line, "---"));
 	for (size_t i = 0; i < ARRAY_SIZE(spreadsheet_errors); i++) {
 		if (!strncmp(line, spreadsheet_errors[i], strlen(spreadsheet_errors[i])))
 			return false;
@@ -107,6 +111,14 @@ static enum kind kind_of(const struct row *row)
 	return !cells || holds_units(row) ? UNITS : NAMES;
 }
 
+static bool is_time(const char *cell)
+{
+	struct date date;
+	double value;
+
+	return number_plain(cell, &value) ? is_unix_time(value) : date_scan(cell, &date);
+}
+
 /* Returns how many lines that are not empty it put in @lines, or -1. */
 static int survey(struct text *text, long from, struct row *row, char delimiter, struct line *lines)
 {
@@ -121,7 +133,7 @@ static int survey(struct text *text, long from, struct row *row, char delimiter,
 		if (row->filled && *text->line != '`')
 			lines[count++] = (struct line){
 				text->number, comment ? COMMENT : kind_of(row), row->count,
-				row->filled
+				row->filled, is_time(*row->cell)
 			};
 	}
 	return got ? got : count;
@@ -172,6 +184,18 @@ static int rows_below(const struct line *lines, int count, int i, struct shape *
 }
 
 /*
+ * One cell above several columns is a title, of a table with no names; but two columns may be
+ * one with decimal commas. So are more words than a time and one number could have for names.
+ */
+static bool is_title(const struct line *line, const struct line *row, const struct shape *shape)
+{
+	if (line->filled == 1)
+		return shape->width > 2 - row->timed;
+	return row->timed && shape->delimiter == ROW_BLANKS && shape->width <= 3 &&
+	       line->count > shape->width;
+}
+
+/*
  * The header is the first line of names that has data below it. A title or the
  * details of an export can look like that too, so the first that is as wide as
  * the data wins, and "name, value" pairs must be more than a few.
@@ -188,8 +212,8 @@ static bool find_header(const struct line *lines, int count, struct shape *shape
 
 		above += lines[i].kind == DATA;
 		rows = lines[i].kind == DATA ? 0 : rows_below(lines, count, i, &trial);
-		/* One cell above several columns is a title, of a table with no names. */
-		if (!rows || (lines[i].filled == 1 && shape->width > 2))
+		if (!rows ||
+		    is_title(&lines[i], &lines[after_comments(lines, count, i + 1)], shape))
 			continue;
 		if (lines[i].count == shape->width && lines[i].filled * 2 > shape->width)
 			score = shape->width > 2 || rows * 2 > data || rows > 8 ? 3 : 2;
@@ -214,7 +238,7 @@ int shape_detect(struct text *text, long from, struct shape *shape)
 		count = survey(text, from, &row, shape->delimiter, lines);
 	row_free(&row);
 	if (count <= 0)
-		return count ? -1 : report("%s: the file is empty", text->name);
+		return count || from ? count : report("%s: the file is empty", text->name);
 
 	shape->width = usual_width(lines, count);
 	if (from && !rows_below(lines, count, 0, shape))

@@ -28,7 +28,7 @@ struct shape {
 /* @from is the line of the header, or 0 to find it. */
 int shape_detect(struct text *text, long from, struct shape *shape);
 
-/* Whether @line is a comment, or the fence of a pasted block. */
+/* Whether @line is a comment, a rule of dashes, or the fence of a pasted block. */
 bool shape_is_comment(const char *line);
 
 #endif

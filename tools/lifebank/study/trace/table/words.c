@@ -4,7 +4,7 @@
 #include "lib/util.h"
 #include "study/trace/table/words.h"
 
-enum kind { BREAK, LOWER, UPPER, DIGIT };
+enum kind { BREAK, LOWER, UPPER, DIGIT, WIDE };
 
 static const struct {
 	const char *sign, *word;
@@ -28,6 +28,9 @@ static enum kind kind_of(unsigned char c)
 		return DIGIT;
 	if (c >= 'A' && c <= 'Z')
 		return UPPER;
+	/* The first byte of a Chinese, Japanese or Korean sign, which no blank sets apart. */
+	if (c >= 0xe3)
+		return WIDE;
 	return (c >= 'a' && c <= 'z') || c >= 0x80 ? LOWER : BREAK;
 }
 
@@ -44,6 +47,7 @@ static size_t sign_at(const char *at)
 static bool starts_word(enum kind before, enum kind now, int length)
 {
 	return before == BREAK || (before == DIGIT) != (now == DIGIT) ||
+	       (before == WIDE) != (now == WIDE) ||
 	       (before == LOWER && now == UPPER && length > 1);
 }
 
@@ -54,7 +58,7 @@ char *words_of(const char *name)
 	int length = 0;
 
 	while (*name) {
-		enum kind now = kind_of(*name);
+		enum kind now = before == WIDE && (*name & 0xc0) == 0x80 ? WIDE : kind_of(*name);
 		size_t sign = strchr("%k", *name) || *name & 0x80 ? sign_at(name) :
 								    ARRAY_SIZE(signs);
 
