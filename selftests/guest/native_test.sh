@@ -29,13 +29,16 @@ test_intel_idle_core_stays_near_its_own_sensor_and_is_not_polled()
 	taskset -p 1 $BASHPID
 	intel
 	load 0 100
-	IFS=, read -ra before < $REGISTERS/polls
 	for ((i = 0; i < 30; i++)); do
 		((i != 15)) || load 3 100
 		((i != 18)) || load 3 0
 		is 3 temp_mc 64000
 		sleep 0.1
 	done
+	# Each process that ends gives RCU work, which may wake any CPU. So start none.
+	sleep 1
+	IFS=, read -ra before < $REGISTERS/polls
+	sleep 3
 	IFS=, read -ra after < $REGISTERS/polls
 	note "polls in 3 s: $((after[0] - before[0])) busy, $((after[3] - before[3])) idle"
 	holds "${after[0]} - ${before[0]} > 2 * (${after[3]} - ${before[3]})"
