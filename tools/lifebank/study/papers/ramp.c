@@ -203,7 +203,7 @@ static void run_cooling(struct chip *chip, json_t *rows)
 
 const struct experiment ramp_cooling = {
 	.name = "ramp-cooling",
-	.summary = "how the hottest one's speed rests on the unpublished heat sink",
+	.summary = "how the hottest one's speed rests on the heat sink",
 	.paper = RAMP_PAPER,
 	.section = "6.3 and 7.1",
 	.chip = "ramp-65nm",
