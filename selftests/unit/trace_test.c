@@ -446,6 +446,7 @@ TEST(loads_in_other_forms)
 		  LINES("time_s,cpu_number,usage", "0,0,10", "0,1,30", "1,0,20", "1,1,40") },
 		{ "1:%10,%30 1:%20,%40", LINES("time_s,CPU1,CPU2", "0,10,30", "1,20,40"),
 		  "taken to be their loads" },
+		{ "1:%20 1:%40", LINES("time_s,free,cpu_free_percent", "0,9,80", "1,9,60") },
 		{ "1:%5 1:%6", LINES("time_s,cpu,cpu0,cpu1", "0,5,900,900", "1,6,900,900") },
 	};
 
@@ -475,6 +476,7 @@ TEST(doubt_is_refused_or_noted)
 	const struct example temperatures[] = {
 		{ "!'temp1', 'temp2'; choose", LINES("time_s,temp1,temp2", "0,50,60", "1,50,60") },
 		{ "1:60", LINES("time_s,temp1,temp2", "0,50,60", "1,50,60"), NULL, "temp2" },
+		{ "!'Temperature'; choose", LINES("time_s,Temperature,Humidity", "0,21,40", "1,21,40") },
 		{ "!'probe_temp'; choose", LINES("time_s,probe_temp", "0,50", "1,50") },
 		{ "1:50%9", LINES("time_s,probe_temp,cpu_load", "0,50,9", "1,50,9"), "was taken to be" },
 		{ "1:50", LINES("time_s,cpu_temp,probe_temp", "0,50,9", "1,50,9"), "passed over" },

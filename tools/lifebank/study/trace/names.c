@@ -140,13 +140,15 @@ static void rank(struct sensor *sensor, const char *words)
 static struct sensor mode_named(const char *words)
 {
 	struct sensor sensor = chip_sensor(TRACE_BUSY, unit_named(words, TRACE_BUSY), RANK_PART);
+	bool idle = words_have(words, IDLE_WORDS) ||
+		    (words_have(words, "free") && words_have(words, "cpu"));
 
-	if (!words_have(words, IDLE_WORDS " " WAIT_WORDS " " PART_WORDS) ||
+	if (!(idle || words_have(words, WAIT_WORDS " " PART_WORDS)) ||
+	    (!idle && words_have(words, "free")) ||
 	    !words_within(words, IDLE_WORDS " " WAIT_WORDS " " PART_WORDS " " PLAIN_WORDS
-			  " cpu core busy usage load mode seconds"))
+			  " cpu core busy usage load mode seconds free"))
 		return (struct sensor){ 0 };
-	sensor.role = words_have(words, IDLE_WORDS) ? ROLE_IDLE :
-		      words_have(words, WAIT_WORDS) ? ROLE_WAIT : ROLE_PART;
+	sensor.role = idle ? ROLE_IDLE : words_have(words, WAIT_WORDS) ? ROLE_WAIT : ROLE_PART;
 	/* These may be counters of time, which only the user can say. */
 	if (words_have(words, "time seconds") && !sensor.unit)
 		sensor.rank = 0;

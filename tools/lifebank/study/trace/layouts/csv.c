@@ -85,9 +85,15 @@ int csv_describe(struct input *input, struct sensor *sensors)
 	bool coretemp = table_find(table, "Package id 0") >= 0;
 	bool own = table_find(table, "temp_c") >= 0 && table_find(table, "core") >= 0;
 	int time = table_find(table, "time_s");
+	bool humid = false;
 
+	for (int i = 0; i < table->columns; i++)
+		humid |= words_have(table->column[i].words, "humidity humid");
 	for (int i = 0; i < table->columns; i++) {
 		sensors[i] = sensor_of(&table->column[i], coretemp);
+		/* Beside a humidity, a plain temperature is likely the room's. */
+		if (humid && sensors[i].quantity == TRACE_TEMP && sensors[i].doubt == DOUBT_PLAIN)
+			sensors[i].doubt = DOUBT_UNCLEAR;
 		input->last_is_end |= time >= 0 && sensors[i].rank &&
 				      sensors[i].quantity == TRACE_TEMP;
 	}
