@@ -98,6 +98,30 @@ TEST(a_core_that_heats_nobody_loses_nothing)
 	}
 }
 
+/* As when a sensor is changed just as a neighbour starts work. */
+TEST(a_jump_that_no_work_could_cause_teaches_nothing)
+{
+	for_each_banking(policy) {
+		struct board *board = board_new(policy, LB_MODEL_EM, 4);
+
+		board->die_k = board->sink_k = 0;
+		board->cores[0].offset_k = 100;
+		board->cores[0].unenforced = true;
+		for (int i = 1; i < board->count; i++)
+			board->cores[i].demand = 0;
+		board_start(board);
+		board_run(board, 1);
+		board->cores[1].demand = 1;
+		board->cores[0].offset_k = 10;
+		board_run(board, 1);
+		board_endow(&board->cores[0], -board->cores[0].balance_s);
+		board->cores[0].unenforced = false;
+		board_run(board, 10);
+		board_run(board, 10);
+		assert_close(board->cores[0].served, 1, 0.001);
+	}
+}
+
 /* Something else heats the first core: all that it can do is to say so. */
 TEST(far_cooler_cores_are_not_blamed)
 {
@@ -264,6 +288,7 @@ int main(void)
 		cmocka_unit_test(two_cores_on_one_sensor_slow_down_together),
 		cmocka_unit_test(an_uneven_chip_comes_close_to_the_best_steady_steps),
 		cmocka_unit_test(a_core_that_heats_nobody_loses_nothing),
+		cmocka_unit_test(a_jump_that_no_work_could_cause_teaches_nothing),
 		cmocka_unit_test(far_cooler_cores_are_not_blamed),
 		cmocka_unit_test(a_package_is_restrained_and_not_switched_off_and_on),
 		cmocka_unit_test(a_core_that_has_seen_its_neighbours_burst_is_ready_for_the_next),

@@ -16,6 +16,9 @@
 #define AMPLE_EVIDENCE		(2 * LB_UNIT)
 #define MOST_EVIDENCE		(4 * LB_UNIT)
 
+/* No work heats a die this steeply. Such a jump has another cause, like a change of sensor. */
+#define WILDEST_RESPONSE_MC	150000
+
 #define DOUBT_SAMPLES		256
 
 /* Samples to wait for a reading to move. A daemon may feed one every few seconds. */
@@ -39,11 +42,14 @@ static void close_trial(struct lb_heating *heating)
 {
 	struct lb_trial *trial = &heating->trial;
 	s32 square = lb_times(trial->change, trial->change);
-	s32 miss_mc = lb_level_of(trial->answer_mc, trial->change) - heating->response_mc;
+	s32 response_mc = lb_level_of(trial->answer_mc, trial->change);
 
-	heating->response_mc += lb_mul_div_signed(miss_mc, square, heating->evidence + square);
-	heating->evidence = lb_min(heating->evidence + square, MOST_EVIDENCE);
-	heating->delay = lb_max(trial->samples - 2, heating->delay - 1);
+	if (response_mc <= WILDEST_RESPONSE_MC) {
+		heating->response_mc += lb_mul_div_signed(response_mc - heating->response_mc,
+							  square, heating->evidence + square);
+		heating->evidence = lb_min(heating->evidence + square, MOST_EVIDENCE);
+		heating->delay = lb_max(trial->samples - 2, heating->delay - 1);
+	}
 	*trial = (struct lb_trial){ 0 };
 }
 
