@@ -12,15 +12,16 @@
 # shellcheck source=selftests/guest/lib.sh
 . "$(dirname "$0")/../guest/lib.sh"
 
-ACTORS=(hotplug governor driver sensor suspend setting restore reload read age log)
+ACTORS=(hotplug governor driver sensor suspend setting rating restore reload read age log)
 HOT_MC=110000
 SETTINGS=(policy={dtm,s_drm,p_drm,auto,monitor} enforce={all,governor}
 	model={ramp,em,datasheet,full} budget={pooled,strict} interval_ms={10,30,100}
 	qual_temp_mc={70000,90000} max_temp_mc={0,100000} target_life_days={1826,7305}
 	hot_phase_s={0,5} headroom_percent={0,400} sleep_guard={0,1}
+	boost={keep,bank} extrapolate={0,1} read_isolated={0,1}
 	mechanisms/tc/weight={0,1000} mechanisms/tc/cycle_period_s={0,60})
 CORE_SETTINGS=(sensor={auto,feed,zone:cpu-a,zone:cpu-b} feed_temp_mc={$HOT_MC,none}
-	qual_freq_khz={1500000,2000000} qual_voltage_uv={0,1100000})
+	qual_freq_khz={1500000,2000000} qual_voltage_uv={0,1100000} temp_offset_mc={0,5000})
 
 # pick VARIABLE WORD...
 pick()
@@ -180,6 +181,13 @@ act_setting()
 	return 0
 }
 
+# The next model that is set drops it.
+act_rating()
+{
+	printf '%s\n' hot 'cell 2000000 1100000 125000 100000' 'cell 3600000 1100000 90000 50000' \
+		> rating && copy rating "$LB/rating"
+}
+
 act_restore()
 {
 	local cpu=$((RANDOM % (CPUS / THREADS) * THREADS)) saved age load
@@ -251,7 +259,7 @@ actor()
 
 	case $1 in
 	driver | suspend | reload | log | read)	pause_ms=6000 ;;
-	hotplug | sensor | restore)		pause_ms=1500 ;;
+	hotplug | sensor | restore | rating)	pause_ms=1500 ;;
 	*)					pause_ms=400 ;;
 	esac
 	set +e
