@@ -73,6 +73,7 @@ test_promise_3_ceiling_holds_with_a_full_bank()
 
 test_dtm_holds_the_qualification_temperature()
 {
+	needs_exact_idle_time
 	quick_die
 	lifebank_load policy=dtm
 	governor lifebank
