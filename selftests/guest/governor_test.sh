@@ -46,6 +46,7 @@ test_follows_demand_with_a_driver_that_sleeps()
 
 test_follows_demand_with_fast_switching()
 {
+	[[ $HOSTTYPE != arm ]] || skip 'the delay loop of 32-bit Arm bars fast switching'
 	follows_demand fast fast_switches
 }
 
@@ -76,14 +77,17 @@ test_tracepoints_show_the_sample_and_the_controllers_terms()
 	echo 1 > $events
 	advances 2 counted_ns
 	echo 0 > $events
-	grep ' cpu=2 ' /sys/kernel/tracing/trace > trace
+	# The two events are not switched at one instant, so take the last whole pair.
+	grep ' cpu=2 ' /sys/kernel/tracing/trace |
+		awk '/_control:/ && last ~ /_sample:/ { pair = last RS $0 } { last = $0 }
+			END { print pair }' > trace
 
-	eval "$(sed -n 's/.*lifebank_sample: //p' trace | tail -n 1)"
+	eval "$(sed -n 's/.*lifebank_sample: //p' trace)"
 	# shellcheck disable=SC2154 # the trace names these
 	{
 		equal "$temp_mc $freq_khz $cap_khz" '90000 3600000 3600000'
 		near "$age_ns" "$(get 2 age_ns)" 2e9
-		eval "$(sed -n 's/.*lifebank_control: //p' trace | tail -n 1)"
+		eval "$(sed -n 's/.*lifebank_control: //p' trace)"
 		near "$rate_ppm" 1000000 1%
 		equal "$income_ppm" 2000000
 		near "$spendable_ns" "$balance_ns" 2e8
