@@ -145,17 +145,20 @@ make_initramfs()
 boot()
 {
 	local hardware smp zones clock append cpus threads=1 qemu limit_s=60 test
-	local image=$image start_s=$SECONDS
+	local image=$image start_s=$SECONDS most lack=''
 
 	IFS='|' read -r hardware smp zones clock append <<< "$1"
 	shift
-	if [[ " ${boards[*]} " != *" $hardware "* ]]; then
+	cpus=${smp%%,*}
+	most=$(sed -n 's/^CONFIG_NR_CPUS=//p' "$kernel/build/.config")
+	((cpus <= ${most:-1})) || lack="this kernel has no room for $cpus CPUs"
+	[[ " ${boards[*]} " == *" $hardware "* ]] || lack="no $hardware board on $ARCH"
+	if [ -n "$lack" ]; then
 		for test; do
-			result ok "$(basename "$test" _test.sh) # SKIP no $hardware board on $ARCH"
+			result ok "$(basename "$test" _test.sh) # SKIP $lack"
 		done
 		return
 	fi
-	cpus=${smp%%,*}
 	[[ ! $smp =~ threads=([0-9]+) ]] || threads=${BASH_REMATCH[1]}
 	for test; do
 		limit_s=$((limit_s + $(header timeout 300 "$test")))
