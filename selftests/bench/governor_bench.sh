@@ -16,14 +16,22 @@ set -e
 missed=0
 
 # measure GOVERNOR SETTLE_S WINDOW_S LOAD...: print the work done and the changes of step.
+# The emulator's CPUs take turns, so a program that starts on CPU 0 stalls CPU 1 in its
+# work, which is then no steady load. Changes are therefore counted by cpufreq, clear of those.
 measure()
 {
+	local count=$CPU/cpu1/cpufreq/stats/total_trans rest_s before after
+
+	rest_s=$(calc %.2f "$3 - 0.2")
 	echo "$1" > $CPU/cpu1/cpufreq/scaling_governor
 	taskset -c 1 board "${@:4}" &
 	sleep "$2"
 	board restart
-	sleep "$3"
-	board get work_s,elapsed_s,switches 1
+	sleep 0.2
+	read -r before < $count
+	sleep "$rest_s"
+	read -r after < $count
+	echo "$(board get work_s,elapsed_s 1) $((after - before))"
 	kill $!
 }
 
