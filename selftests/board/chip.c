@@ -90,7 +90,6 @@ static struct stress read_core(struct chip *chip, unsigned int index, uint64_t s
 	for (unsigned int cpu = first; cpu < first + wires->threads; cpu++) {
 		s.busy = fmax(s.busy, busy_share(chip, cpu, step_ns));
 		cycles = fmax(cycles, take(&chip->counted[cpu].cycles, wires->cpu[cpu].cycles));
-		core->sums.switches += take(&chip->counted[cpu].switches, wires->cpu[cpu].switches);
 	}
 	core->sums.work_s += cycles / 1e3 / wires->cpu[first].top_khz;
 	set_speed(&s, chip->machine, first, core->khz);

@@ -8,7 +8,7 @@ struct chip {
 	const struct machine *machine;
 	struct board_page *page;
 	struct {
-		uint64_t busy_ns, cycles, switches;
+		uint64_t busy_ns, cycles;
 	} counted[BOARD_MAX_CPUS];
 };
 

@@ -48,7 +48,7 @@ static const struct {
 	SETTING(income), SETTING(em_only), SETTING(pace), SETTING(tick_ms),
 	CORE(held_c), CORE(temp_c), CORE(khz), CORE(rate),
 	SUM(elapsed_s), SUM(age_s), SUM(balance_s), SUM(min_balance_s), SUM(busy_s),
-	SUM(work_s), SUM(boost_s), SUM(switches), SUM(peak_c),
+	SUM(work_s), SUM(boost_s), SUM(peak_c),
 };
 
 /* NULL on mock hardware, where only the load works. */

@@ -109,12 +109,8 @@ static void take_pstates(unsigned int index)
 
 	do {
 		got = read(pstate_fd[index], states, sizeof(states));
-		for (ssize_t i = 0; i < got && states[i] < MAX_STEPS; i++) {
-			uint32_t khz = chip.machine->clusters->steps[states[i]].mhz * 1000;
-
-			cpu->switches += khz != cpu->khz;
-			cpu->khz = khz;
-		}
+		for (ssize_t i = 0; i < got && states[i] < MAX_STEPS; i++)
+			cpu->khz = chip.machine->clusters->steps[states[i]].mhz * 1000;
 	} while (got == sizeof(states));
 }
 

@@ -36,7 +36,6 @@ struct board_sums {
 	double busy_s;
 	double work_s;		/* what was done, in seconds at the top frequency */
 	double boost_s;		/* the part of busy_s above the base frequency */
-	double switches;
 	double peak_c;
 };
 

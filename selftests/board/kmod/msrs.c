@@ -46,7 +46,6 @@ static void write_msr(unsigned int msr, unsigned int low, unsigned int high)
 	struct registers *own = raw_cpu_ptr(&registers);
 
 	if (msr == MSR_IA32_PERF_CTL) {
-		wires->cpu[raw_smp_processor_id()].switches += low != own->pstate_mhz;
 		own->pstate_mhz = low;
 		set_clock(own);
 		return;

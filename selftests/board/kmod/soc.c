@@ -36,7 +36,6 @@ static int set_rate(struct clk_hw *clock, unsigned long hz, unsigned long parent
 	for (cpu = wires->cpu; cpu < wires->cpu + wires->cpus; cpu++) {
 		if (cpu->clock != clock - clocks)
 			continue;
-		cpu->switches += cpu->khz != hz / 1000;
 		cpu->khz = hz / 1000;
 	}
 	return 0;

@@ -31,7 +31,6 @@
 struct board_cpu {
 	BOARD_COUNTER busy_ns;		/* under the test's load */
 	BOARD_COUNTER cycles;		/* delivered to that load */
-	BOARD_COUNTER switches;		/* changes of step */
 	uint32_t khz;			/* what it asks of its core's clock */
 	uint32_t top_khz;		/* full speed, with boost */
 	uint32_t clock;			/* on Arm, the first CPU of its cluster */
