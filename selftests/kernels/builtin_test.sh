@@ -23,6 +23,8 @@ test_the_default_governor_counts_and_caps()
 	set_temp 140
 	wait_for runs_at 1 '== 1200000'
 	lifebank status | grep -E 'capped|in_debt'
+	# Jumps made by hand teach it a late sensor, and so caution. A new interval starts afresh.
+	put interval_ms 50
 	set_temp 50
 	wait_for runs_at 1 '== 3600000'
 }
