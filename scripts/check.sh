@@ -24,7 +24,8 @@ run()
 	for program in "${@:2}"; do
 		start=$SECONDS log=$logs/$1$((count++))
 		echo "# ${program#"$TOP"/}"
-		"$program" < /dev/null 2>&1 | tee "$log.out"
+		# Tests send signals, which nohup or a background job would leave ignored.
+		env --default-signal "$program" < /dev/null 2>&1 | tee "$log.out"
 		echo "${PIPESTATUS[0]} ${program#"$TOP"/}" > "$log.end"
 		echo "# ${program#"$TOP"/} took $((SECONDS - start)) s"
 	done
