@@ -18,6 +18,17 @@ test_cpupower_autoloads_the_module()
 	[ -d $LB ]
 }
 
+# settles_at CPU KHZ. Emulated CPUs take turns, so while wait_for starts a process
+# the others stand still, and look saturated. Let that pass, and start no other.
+settles_at()
+{
+	local khz
+
+	sleep 0.3
+	read -r khz < "$MOCK/cpu$1/khz"
+	equal "$khz" "$2"
+}
+
 # follows_demand DRIVER COUNTER: and changes frequency in the way that COUNTER counts.
 follows_demand()
 {
@@ -30,11 +41,11 @@ follows_demand()
 	taskset -pc 0 $BASHPID
 	before=$(< "$MOCK/cpu2/$2")
 	load 2 10
-	wait_for runs_at 2 '== 1200000'
+	wait_for settles_at 2 1200000
 	load 2 100
-	wait_for runs_at 2 '== 3600000'
+	wait_for settles_at 2 3600000
 	load 2 10
-	wait_for runs_at 2 '== 1200000'
+	wait_for settles_at 2 1200000
 	holds "$(< "$MOCK/cpu2/$2") >= $before + 2"
 }
 
@@ -58,11 +69,10 @@ test_a_shared_policy_follows_its_busiest_cpu()
 	governor lifebank
 	taskset -pc 0 $BASHPID
 	load 2 10
-	wait_for runs_at 2 '== 1200000'
+	wait_for settles_at 2 1200000
 	load 3 100
-	wait_for runs_at 2 '== 3600000'
-	sleep 0.5
-	runs_at 2 '== 3600000'
+	wait_for settles_at 2 3600000
+	settles_at 2 3600000
 }
 
 test_tracepoints_show_the_sample_and_the_controllers_terms()
