@@ -21,7 +21,7 @@ CFLAGS		?= -O2 -g
 export WERROR	?= $(if $(filter check% bench,$(MAKECMDGOALS)),-Werror)
 
 PACKAGES	:= jansson inih $(call unless_0,TOP,ncursesw) $(call unless_0,BPF,libbpf)
-PACKAGE_PATHS	:= $(shell $(PKG_CONFIG) --silence-errors --cflags-only-I $(PACKAGES))
+PACKAGE_PATHS	:= $(shell $(PKG_CONFIG) --cflags-only-I $(PACKAGES) 2> /dev/null)
 # A 32-bit board that is to last fifteen years will see 2038.
 LB_CPPFLAGS	= -std=gnu11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -D_TIME_BITS=64 \
 		  -DLIFEBANK_VERSION='"$(VERSION)"' -Iinclude -Itools/lifebank \
