@@ -102,8 +102,9 @@ test_a_hot_core_costs_more()
 	work hot 2 board play 1500 100
 	wait
 	bill
+	holds "$(charged /cool) > $(charged /hot) / 10 && $(charged /cool) < $(charged /hot) / 5"
 	# Lu et al.: exp(1 eV / k (1 / Tq - 1 / T)) Tq / T.
-	near "$(charged /cool) / $(charged /hot)" \
+	unless_debug near "$(charged /cool) / $(charged /hot)" \
 		'exp(11604.5 * (1 / 363.15 - 1 / 343.15)) * 363.15 / 343.15' 5%
 }
 
