@@ -20,10 +20,11 @@ awk -v rows=$rows 'BEGIN {
 }' > "$scratch/long.csv"
 head -n $((rows / 10 + 1)) "$scratch/long.csv" > "$scratch/short.csv"
 
-# measure COMMAND ARGUMENT...: prints the least CPU seconds of three runs, and the peak in KiB.
+# measure COMMAND ARGUMENT...: prints the least CPU seconds of nine runs, and the peak in KiB.
+# In a virtual machine, the kernel's time for the same memory varies fourfold.
 measure()
 {
-	for _ in 1 2 3; do
+	for _ in {1..9}; do
 		{ /usr/bin/time -f '%U %S %M' "$1" replay "${@:2}" > /dev/null; } 2>&1
 	done | awk 'NR == 1 || $1 + $2 < least { least = $1 + $2 } END { print least, $3 }'
 }
