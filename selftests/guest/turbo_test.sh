@@ -142,9 +142,10 @@ test_a_shared_clock_takes_its_lowest_cap()
 
 	mock driver=fast clock=2
 	taskset -pc 0 $BASHPID
-	lifebank_load policy=dtm
 	for other in lifebank performance; do
+		# Loaded afresh: a core that has seen the jump below lifts its cap slowly.
 		set_temp 40
+		lifebank_load policy=dtm
 		governor lifebank
 		echo $other > $CPU/cpu2/cpufreq/scaling_governor
 		load 2 100
@@ -156,6 +157,8 @@ test_a_shared_clock_takes_its_lowest_cap()
 		sleep 0.2
 		runs_at 3 '== 1200000'
 		equal "$(cpufreq 2 scaling_max_freq) $(cpufreq 1 scaling_max_freq)" '1200000 3600000'
+		load 3 0
+		lifebank_unload
 	done
 }
 
