@@ -142,7 +142,8 @@ test_a_shared_clock_takes_its_lowest_cap()
 
 	mock driver=fast clock=2
 	taskset -pc 0 $BASHPID
-	for other in lifebank performance; do
+	# A stray wake-up of CPU 2 can hide a stale request, so that case is repeated.
+	for other in lifebank lifebank lifebank lifebank performance; do
 		# Loaded afresh: a core that has seen the jump below lifts its cap slowly.
 		set_temp 40
 		lifebank_load policy=dtm
