@@ -51,6 +51,8 @@ test_promise_2_a_debt_does_not_pin_the_core()
 	wait_for has 1 balance_ns '< -900000000000'
 	set_temp 60 1
 	wait_for is 1 temp_mc 60000
+	# That drop may have passed for a steep die. A new interval restarts the learning.
+	put interval_ms 50
 	governor lifebank
 	for policy in s_drm p_drm auto; do
 		debt_ns=$(get 1 debt_ns)
