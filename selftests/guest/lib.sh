@@ -200,6 +200,11 @@ governor()
 	done
 }
 
+workers_idle()
+{
+	! grep -qs '^[0-9]* (kworker.*) [RD] ' /proc/[0-9]*/stat
+}
+
 # lifebank_load [SETTING=VALUE...]: load the module, give each core its zone
 # where there are several of one name, and wait until CPU 0 is counted.
 lifebank_load()
@@ -207,6 +212,9 @@ lifebank_load()
 	local setting cpu type=acpitz alike=$ZONES
 
 	modprobe cpufreq_lifebank
+	# 32-bit Arm frees the init text with a TLB flush that takes QEMU seconds, and
+	# long enough for a soft lockup if the other CPUs spin in stop_machine() meanwhile.
+	[[ $HOSTTYPE != arm || $CPUS == 1 ]] || wait_for workers_idle
 	for setting; do
 		put "${setting%%=*}" "${setting#*=}"
 	done
